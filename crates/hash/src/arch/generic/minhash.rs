@@ -1,0 +1,41 @@
+//! The screening of `all::minhash`, with the permutations across the lanes.
+
+use super::Vector;
+use crate::arch::all::minhash::{SCREEN_ADDENDS, SCREEN_MULTIPLIERS, lower_exactly, screen_limit};
+use crate::minhash::{Minima, PERMUTATIONS};
+
+/// Features that share one comparison and one branch.
+const GROUP: usize = 4;
+
+#[inline(always)]
+pub fn lower_minima<V: Vector>(v: V, minima: &mut Minima, features: &[u32]) {
+    let (groups, rest) = features.as_chunks::<GROUP>();
+    for &feature in rest {
+        lower_exactly(minima, feature);
+    }
+    let mut limits = minima.map(screen_limit);
+    for group in groups {
+        if may_lower(v, &limits, group) {
+            for &feature in group {
+                lower_exactly(minima, feature);
+            }
+            limits = minima.map(screen_limit);
+        }
+    }
+}
+
+#[inline(always)]
+fn may_lower<V: Vector>(v: V, limits: &Minima, group: &[u32; GROUP]) -> bool {
+    let mut found = false;
+    for register in 0..PERMUTATIONS / V::LANES {
+        let first = register * V::LANES;
+        let multipliers = v.load(&SCREEN_MULTIPLIERS[first..]);
+        let addends = v.load(&SCREEN_ADDENDS[first..]);
+        let mut lowest = v.splat(u32::MAX);
+        for &feature in group {
+            lowest = lowest.min(multipliers.mul(v.splat(feature)).add(addends));
+        }
+        found |= v.any(v.load(&limits[first..]).at_least(lowest));
+    }
+    found
+}

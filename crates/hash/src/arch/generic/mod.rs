@@ -1,0 +1,11 @@
+//! Algorithms over [`Vector`]. All of it is inlined into a caller that enables the CPU features.
+//!
+//! A closure does not inherit those features, so vector operations stay in plain loops here.
+
+pub mod chunk_hash;
+pub mod minhash;
+pub mod ngram_hash;
+mod vector;
+mod xxh32;
+
+pub use vector::{MAX_LANES, Vector};

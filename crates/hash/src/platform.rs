@@ -1,0 +1,180 @@
+//! The one place that picks a kernel.
+
+use crate::arch::all;
+#[cfg(target_arch = "x86_64")]
+use crate::arch::x86_64::{avx2, avx512};
+use crate::chunker::Chain;
+use crate::minhash::Minima;
+
+/// A set of kernels that this CPU can run. Only detection makes one, which the dispatch relies on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Platform(Kernels);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kernels {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// Names that a cap may have, from the narrowest vectors to the widest.
+const LEVELS: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
+
+macro_rules! dispatch {
+    ($platform:expr, $kernel:ident($($argument:expr),*)) => {
+        match $platform.0 {
+            Kernels::Portable => all::$kernel($($argument),*),
+            // SAFETY: `supported` makes this variant only after detecting the kernel's features.
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx2 => unsafe { avx2::$kernel($($argument),*) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx512 => unsafe { avx512::$kernel($($argument),*) },
+        }
+    };
+}
+
+impl Platform {
+    /// Every platform that this CPU can run, slowest first.
+    pub fn supported() -> Vec<Self> {
+        let kernels = [
+            Some(Kernels::Portable),
+            #[cfg(target_arch = "x86_64")]
+            avx2::is_supported().then_some(Kernels::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            avx512::is_supported().then_some(Kernels::Avx512),
+        ];
+        kernels.into_iter().flatten().map(Self).collect()
+    }
+
+    /// The fastest platform of this CPU.
+    pub fn best() -> Self {
+        Self::supported().pop().unwrap_or(Self(Kernels::Portable))
+    }
+
+    /// The fastest platform at or below the level `cap`, or `None` if no level has that name.
+    pub fn capped(cap: &str) -> Option<Self> {
+        let allowed =
+            &LEVELS[..=LEVELS.iter().position(|level| level.eq_ignore_ascii_case(cap))?];
+        Self::supported().into_iter().rfind(|platform| allowed.contains(&platform.name()))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Kernels::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx512 => "avx512",
+        }
+    }
+
+    /// Chunks `data` from several places at once. The chains are ordered by where they begin.
+    pub(crate) fn scan_chains(self, data: &[u8]) -> Vec<Chain> {
+        dispatch!(self, scan_chains(data))
+    }
+
+    /// The XXH32 of the bytes between each two neighbouring `bounds`.
+    pub(crate) fn hash_chunks(self, data: &[u8], bounds: &[u32]) -> Vec<u32> {
+        dispatch!(self, hash_chunks(data, bounds))
+    }
+
+    /// The XXH32 of each text n-gram. `bounds` holds the offset of every character, then the end.
+    pub(crate) fn hash_ngrams(self, text: &[u8], bounds: &[u32]) -> Vec<u32> {
+        dispatch!(self, hash_ngrams(text, bounds))
+    }
+
+    pub(crate) fn lower_minima(self, minima: &mut Minima, features: &[u32]) {
+        dispatch!(self, lower_minima(minima, features))
+    }
+}
+
+// A MinHash hides most wrong features, so each kernel is also checked on its own.
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+    use xxhash_rust::xxh32::xxh32;
+
+    use super::*;
+    use crate::tables::{MINHASH_ADDENDS, MINHASH_MULTIPLIERS};
+
+    /// Bytes, and the bounds of spans of `lengths` in them.
+    fn spans(lengths: &[u32], first: u32, slack: usize) -> (Vec<u8>, Vec<u32>) {
+        let mut bounds = vec![first];
+        lengths.iter().for_each(|length| bounds.push(bounds[bounds.len() - 1] + length));
+        let mut data = vec![0; bounds[lengths.len()] as usize + slack];
+        blake3::Hasher::new().finalize_xof().fill(&mut data);
+        (data, bounds)
+    }
+
+    fn naive_hashes(data: &[u8], bounds: &[u32], width: usize) -> Vec<u32> {
+        let hash = |span: &[u32]| xxh32(&data[span[0] as usize..span[width] as usize], 0);
+        bounds.windows(width + 1).map(hash).collect()
+    }
+
+    fn naive_minima(features: &[u32]) -> Minima {
+        std::array::from_fn(|index| {
+            let permute = |&feature: &u32| {
+                let product = MINHASH_MULTIPLIERS[index].wrapping_mul(feature.into());
+                (product.wrapping_add(MINHASH_ADDENDS[index]) % ((1 << 61) - 1)) as u32
+            };
+            features.iter().map(permute).min().unwrap_or(u32::MAX)
+        })
+    }
+
+    /// The feature whose product and sum, before the reduction, end in the 32 bits `low`.
+    fn feature_reaching(index: usize, low: u32) -> u32 {
+        let multiplier = MINHASH_MULTIPLIERS[index] as u32 | 1;
+        let refine = |x: u32, _| x.wrapping_mul(2u32.wrapping_sub(multiplier.wrapping_mul(x)));
+        let inverse = (0..5).fold(multiplier, refine);
+        low.wrapping_sub(MINHASH_ADDENDS[index] as u32).wrapping_mul(inverse)
+    }
+
+    proptest! {
+        #![proptest_config(Config {
+            cases: 500,
+            rng_seed: RngSeed::Fixed(24138),
+            failure_persistence: None,
+            ..Config::default()
+        })]
+
+        #[test]
+        fn chunk_hashes_equal_xxh32(
+            lengths in vec(prop_oneof![0..40u32, 250..8193u32], 0..70),
+            first in 0..70u32,
+            slack in 0..40usize,
+        ) {
+            let (data, bounds) = spans(&lengths, first, slack);
+            for platform in Platform::supported() {
+                prop_assert_eq!(platform.hash_chunks(&data, &bounds), naive_hashes(&data, &bounds, 1));
+            }
+        }
+
+        #[test]
+        fn ngram_hashes_equal_xxh32(
+            lengths in (1..5u32, 1..5u32).prop_flat_map(|(a, b)| vec(a.min(b)..=a.max(b), 0..400)),
+        ) {
+            let (text, bounds) = spans(&lengths, 0, 0);
+            for platform in Platform::supported() {
+                prop_assert_eq!(platform.hash_ngrams(&text, &bounds), naive_hashes(&text, &bounds, 13));
+            }
+        }
+
+        #[test]
+        fn screening_misses_no_minimum_near_the_wrap(
+            targets in vec((0..64usize, -12..12i32), 0..600),
+        ) {
+            let features: Vec<u32> =
+                targets.iter().map(|&(index, low)| feature_reaching(index, low as u32)).collect();
+            for platform in Platform::supported() {
+                let mut minima = [u32::MAX; 64];
+                platform.lower_minima(&mut minima, &features);
+                prop_assert_eq!(minima, naive_minima(&features));
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Hashing of bytes and text off the event loop.
+//!
+//! JavaScript may change or transfer a buffer at any time, so other threads see only copies.
+
+use std::sync::{Arc, Mutex};
+
+use iscc_kit_hash::{Hasher, Work, text};
+use napi::bindgen_prelude::*;
+use napi_derive::napi;
+
+use crate::asynchronous::Job;
+use crate::convert::{self, Bytes, failure};
+use crate::hashing::{finished, new_hasher};
+use crate::platform::platform;
+use crate::pool::{self, lock};
+use crate::text::TextDigest;
+
+/// Bytes are staged in one buffer while the other is hashed. One hashing call may run at a time.
+#[napi]
+pub struct ByteFeed {
+    work: Arc<Work>,
+    staged: Vec<u8>,
+    resting: Arc<Mutex<Resting>>,
+}
+
+/// The hasher and the other buffer, while no call runs.
+type Resting = Option<(Hasher, Vec<u8>)>;
+
+#[napi]
+impl ByteFeed {
+    #[napi(constructor)]
+    pub fn new(job: &Job, units: u32) -> Self {
+        let resting = Arc::new(Mutex::new(Some((new_hasher(units), Vec::new()))));
+        Self { work: Arc::clone(&job.work), staged: Vec::new(), resting }
+    }
+
+    #[napi(catch_unwind)]
+    pub fn stage(&mut self, bytes: &[u8]) {
+        self.staged.extend_from_slice(bytes);
+    }
+
+    /// Hashes the staged bytes.
+    #[napi(ts_return_type = "Promise<void>")]
+    pub fn flush<'env>(&mut self, env: &'env Env) -> Result<Object<'env>> {
+        let (mut hasher, spare) = lock(&self.resting).take().ok_or_else(finished)?;
+        let mut bytes = std::mem::replace(&mut self.staged, spare);
+        let (work, resting) = (Arc::clone(&self.work), Arc::clone(&self.resting));
+        pool::promise(env, move || {
+            hasher.update(&bytes, &work).map_err(failure)?;
+            bytes.clear();
+            *lock(&resting) = Some((hasher, bytes));
+            Ok(())
+        })
+    }
+
+    /// Hashes the staged bytes, and resolves to the record of all.
+    #[napi(ts_return_type = "Promise<Buffer>")]
+    pub fn finish<'env>(&mut self, env: &'env Env) -> Result<Object<'env>> {
+        let (hasher, _) = lock(&self.resting).take().ok_or_else(finished)?;
+        let (bytes, work) = (std::mem::take(&mut self.staged), Arc::clone(&self.work));
+        pool::promise(env, move || {
+            let digests = hasher.finish(&bytes, &work).map_err(failure)?;
+            Ok(Bytes(convert::record(&digests).into()))
+        })
+    }
+
+    /// Frees the buffers now: the garbage collector does not know their size.
+    #[napi]
+    pub fn release(&mut self) {
+        self.staged = Vec::new();
+        self.resting = Arc::default();
+    }
+}
+
+#[napi]
+pub struct TextFeed {
+    work: Arc<Work>,
+    parts: Vec<String>,
+}
+
+#[napi]
+impl TextFeed {
+    #[napi(constructor)]
+    pub fn new(job: &Job) -> Self {
+        Self { work: Arc::clone(&job.work), parts: Vec::new() }
+    }
+
+    /// Returns the size of `text` in UTF-8.
+    #[napi(catch_unwind)]
+    pub fn stage(&mut self, text: String) -> u32 {
+        let size = text.len() as u32;
+        self.parts.push(text);
+        size
+    }
+
+    #[napi(ts_return_type = "Promise<TextDigest>")]
+    pub fn finish<'env>(&mut self, env: &'env Env) -> Result<Object<'env>> {
+        let (parts, work) = (std::mem::take(&mut self.parts), Arc::clone(&self.work));
+        pool::promise(env, move || {
+            let whole: String = parts.into_iter().collect();
+            text::hash(platform(), &whole, &work).map(TextDigest::from).map_err(failure)
+        })
+    }
+
+    /// Frees the text now: the garbage collector does not know its size.
+    #[napi]
+    pub fn release(&mut self) {
+        self.parts = Vec::new();
+    }
+}

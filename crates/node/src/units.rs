@@ -1,0 +1,36 @@
+//! The generators that iscc-lib provides.
+
+use iscc_lib::IsccError;
+use napi::bindgen_prelude::*;
+use napi_derive::napi;
+
+use crate::convert::{Bytes, failure};
+
+const FRAME_SIZE: usize = 380;
+
+pub fn refused(IsccError::InvalidInput(cause): IsccError) -> Error {
+    failure(cause)
+}
+
+#[napi(catch_unwind)]
+pub fn image_code(pixels: &[u8], bits: u32) -> Result<String> {
+    Ok(iscc_lib::gen_image_code_v0(pixels, bits).map_err(refused)?.iscc)
+}
+
+#[napi(catch_unwind)]
+pub fn audio_code(chromaprint: &[i32], bits: u32) -> Result<String> {
+    Ok(iscc_lib::gen_audio_code_v0(chromaprint, bits).map_err(refused)?.iscc)
+}
+
+/// `signatures` holds the frames back to back.
+#[napi(catch_unwind, ts_return_type = "Buffer")]
+pub fn hash_video(signatures: &[i32], bits: u32) -> Result<Bytes> {
+    let frames: Vec<_> = signatures.chunks_exact(FRAME_SIZE).collect();
+    iscc_lib::soft_hash_video_v0(&frames, bits).map(Bytes).map_err(refused)
+}
+
+#[napi(catch_unwind)]
+pub fn composite_code(units: Vec<String>, wide: bool) -> Result<String> {
+    let units: Vec<_> = units.iter().map(String::as_str).collect();
+    Ok(iscc_lib::gen_iscc_code_v0(&units, wide).map_err(refused)?.iscc)
+}
