@@ -1,0 +1,74 @@
+// Bundles src/ into dist/, and writes the typings.
+//
+// The library is one CommonJS file behind a thin ES module, so `import` and `require` share one
+// instance. The command is bundled apart, since each chunk that they shared would cost load time.
+
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+
+import { generateDtsBundle } from 'dts-bundle-generator'
+import { rolldown } from 'rolldown'
+
+import { replaceFile, ROOT } from './project.js'
+
+const DIST = join(ROOT, 'dist')
+const LIBRARY = join(ROOT, 'src/codes/index.ts')
+
+/** @returns {Promise<void>} */
+export async function bundle() {
+  const library = await chunksOf({ index: LIBRARY })
+  const command = await chunksOf({ iscc: join(ROOT, 'src/cli/main.ts') })
+  for (const name of readdirSync(DIST).filter((file) => file.endsWith('.cjs')))
+    rmSync(join(DIST, name))
+  for (const { fileName, code } of [...library, ...command]) {
+    replaceFile(join(DIST, fileName), code, code.startsWith('#!') ? 0o755 : 0o644)
+  }
+  replaceFile(join(DIST, 'index.js'), moduleWrapper(library.flatMap((chunk) => chunk.exports)))
+  const text = typings()
+  replaceFile(join(ROOT, 'index.d.ts'), text)
+  replaceFile(join(DIST, 'index.d.cts'), text)
+}
+
+/**
+ * @param {Record<string, string>} input
+ * @returns {Promise<import('rolldown').OutputChunk[]>}
+ */
+async function chunksOf(input) {
+  const { dependencies, version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+  const build = await rolldown({
+    cwd: ROOT,
+    input,
+    external: Object.keys(dependencies),
+    platform: 'node',
+    transform: { define: { PACKAGE_VERSION: JSON.stringify(version) } },
+  })
+  const { output } = await build.generate({
+    format: 'cjs',
+    strict: true,
+    comments: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'iscc-[name].cjs',
+  })
+  await build.close()
+  return output.filter((file) => file.type === 'chunk')
+}
+
+/**
+ * An `import` of the CommonJS file would have Node scan it for exports, which doubles the load time.
+ * Bundlers, which cannot follow this, get the CommonJS file through the `module` condition.
+ * @param {string[]} names
+ * @returns {string}
+ */
+function moduleWrapper(names) {
+  const load = "process.getBuiltinModule('node:module').createRequire(import.meta.url)"
+  return `export const { ${names.join(', ')} } = ${load}('./index.cjs')\n`
+}
+
+/** @returns {string} */
+function typings() {
+  const [declarations] = generateDtsBundle(
+    [{ filePath: LIBRARY, output: { noBanner: true, exportReferencedTypes: false } }],
+    { preferredConfigPath: join(ROOT, 'tsconfig.json') },
+  )
+  return `// Generated from src/ by "npm run build".\n/// <reference types="node" />\n\n${declarations}`
+}

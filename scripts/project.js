@@ -1,0 +1,93 @@
+// What the project's scripts share. It uses no npm dependency, since it installs them.
+
+import { spawnSync } from 'node:child_process'
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { fileURLToPath } from 'node:url'
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url))
+export const CACHE = join(ROOT, '.cache')
+
+/**
+ * Runs a set-up command with its output on stderr, leaving stdin and stdout to the CLI.
+ * @param {string} command
+ * @param {string[]} args
+ * @returns {void}
+ */
+export function run(command, args) {
+  const { error, status } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2] })
+  if (error) throw new Error(`cannot run ${command}: ${error.message}`)
+  if (status !== 0) throw new Error(`"${[command, ...args].join(' ')}" failed`)
+}
+
+/**
+ * @param {string} path
+ * @returns {string | undefined}
+ */
+export function readIfPresent(path) {
+  try {
+    return readFileSync(path, 'utf8')
+  } catch {
+    return undefined
+  }
+}
+
+/**
+ * Replaces a file in one step: a running process may have the old one mapped.
+ * @param {string} path
+ * @param {string | Uint8Array} content
+ * @param {number} [mode]
+ * @returns {void}
+ */
+export function replaceFile(path, content, mode = 0o644) {
+  writeFileSync(`${path}.part`, content, { mode })
+  renameSync(`${path}.part`, path)
+}
+
+/**
+ * Runs `work` in one process at a time, as when both ends of a pipe are `npm start`.
+ * @param {string} name
+ * @param {() => unknown} work
+ * @returns {Promise<void>}
+ */
+export async function exclusively(name, work) {
+  mkdirSync(CACHE, { recursive: true })
+  const lock = join(CACHE, `${name}.lock`)
+  for (let emptyReads = 0; !tryToCreate(lock); await sleep(200)) {
+    const owner = Number(readIfPresent(lock))
+    // A lock is empty for a moment after it is made, or for ever if its owner died then.
+    if (owner ? !isRunning(owner) : ++emptyReads > 10) rmSync(lock, { force: true })
+  }
+  try {
+    await work()
+  } finally {
+    rmSync(lock, { force: true })
+  }
+}
+
+/**
+ * @param {string} lock
+ * @returns {boolean}
+ */
+function tryToCreate(lock) {
+  try {
+    writeFileSync(lock, String(process.pid), { flag: 'wx' })
+    return true
+  } catch (error) {
+    if (/** @type {NodeJS.ErrnoException} */ (error).code === 'EEXIST') return false
+    throw error
+  }
+}
+
+/**
+ * @param {number} pid
+ * @returns {boolean}
+ */
+function isRunning(pid) {
+  try {
+    return pid !== process.pid && process.kill(pid, 0)
+  } catch (error) {
+    return /** @type {NodeJS.ErrnoException} */ (error).code === 'EPERM'
+  }
+}

@@ -1,0 +1,113 @@
+// Installs the dependencies and builds dist/, each step only if its inputs have changed.
+
+import { spawnSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+
+import { CACHE, exclusively, readIfPresent, replaceFile, ROOT, run } from './project.js'
+
+const DIST = join(ROOT, 'dist')
+
+/**
+ * Ends the process with status 2 if the build fails.
+ * @returns {Promise<void>}
+ */
+export async function setUp() {
+  const stale = () => STEPS.filter((step) => readIfPresent(stampOf(step)) !== fingerprint(step))
+  try {
+    if (isInstalled() && stale().length === 0) return
+    await exclusively('build', async () => {
+      if (!isInstalled()) install()
+      mkdirSync(DIST, { recursive: true })
+      for (const step of stale()) {
+        process.stderr.write(`iscc-kit: building the ${step.name}\n`)
+        await step.build()
+        replaceFile(stampOf(step), fingerprint(step))
+      }
+    })
+  } catch (error) {
+    process.stderr.write(`iscc-kit: ${/** @type {Error} */ (error).message}\n`)
+    process.exit(2)
+  }
+}
+
+/** @typedef {{ name: string, inputs: string[], build: () => unknown }} Step */
+
+/** @type {Step[]} */
+const STEPS = [
+  { name: 'addon', inputs: ['Cargo.toml', 'Cargo.lock', 'crates'], build: buildAddon },
+  {
+    name: 'bundle',
+    inputs: ['package.json', 'package-lock.json', 'scripts/bundle.js', 'src'],
+    build: async () => (await import('./bundle.js')).bundle(),
+  },
+]
+
+/**
+ * @param {Step} step
+ * @returns {string}
+ */
+function stampOf({ name }) {
+  return join(DIST, `.${name}-inputs`)
+}
+
+/**
+ * @param {Step} step
+ * @returns {string}
+ */
+function fingerprint({ inputs }) {
+  const hash = createHash('sha256').update(process.platform + process.arch)
+  for (const file of inputs.flatMap(filesUnder))
+    hash.update(file).update(readFileSync(join(ROOT, file)))
+  return hash.digest('hex')
+}
+
+/**
+ * @param {string} path
+ * @returns {string[]}
+ */
+function filesUnder(path) {
+  if (statSync(join(ROOT, path)).isFile()) return [path]
+  const names = readdirSync(join(ROOT, path)).filter((name) => !/^(tests|target|\..*)$/.test(name))
+  return names.toSorted().flatMap((name) => filesUnder(`${path}/${name}`))
+}
+
+/** @returns {boolean} */
+function isInstalled() {
+  const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'))
+  return Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies }).every(
+    (name) => {
+      const manifest = readIfPresent(join(ROOT, 'node_modules', name, 'package.json')) ?? '{}'
+      return JSON.parse(manifest).version === packages[`node_modules/${name}`].version
+    },
+  )
+}
+
+/** @returns {void} */
+function install() {
+  const args = ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error']
+  // On Windows, `npm` is a batch file, which cannot be spawned directly.
+  const npm = process.env['npm_execpath']
+  if (npm?.endsWith('npm-cli.js')) run(process.execPath, [npm, ...args])
+  else run('npm', args)
+}
+
+/** @returns {void} */
+function buildAddon() {
+  if (spawnSync('cargo', ['--version']).error) {
+    throw new Error('building needs Rust 1.89 or later, and cargo is not on the PATH')
+  }
+  const output = join(CACHE, 'addon')
+  run(process.execPath, [
+    join(ROOT, 'node_modules/@napi-rs/cli/dist/cli.js'),
+    ...'build --release --platform --no-js --dts binding.d.ts'.split(' '),
+    '--manifest-path=crates/node/Cargo.toml',
+    `--output-dir=${output}`,
+  ])
+  for (const name of readdirSync(output).filter((file) => file.endsWith('.node'))) {
+    replaceFile(join(DIST, name), readFileSync(join(output, name)), 0o755)
+  }
+  const typings = join(output, 'binding.d.ts')
+  if (existsSync(typings)) replaceFile(join(ROOT, 'src/addon/binding.d.ts'), readFileSync(typings))
+}

@@ -1,0 +1,25 @@
+// `npm test`: builds what is stale, then runs the Rust tests and the JavaScript tests.
+// With arguments, it runs only ava, and passes them on.
+
+import { spawnSync } from 'node:child_process'
+import { join } from 'node:path'
+
+import { ROOT } from './project.js'
+import { setUp } from './setup.js'
+
+/**
+ * @param {string} command
+ * @param {string[]} args
+ * @returns {boolean}
+ */
+function passes(command, args) {
+  return spawnSync(command, args, { cwd: ROOT, stdio: 'inherit' }).status === 0
+}
+
+await setUp()
+const avaArguments = process.argv.slice(2)
+const results = [
+  avaArguments.length > 0 || passes('cargo', ['test', '--locked', '-p', 'iscc-kit-hash']),
+  passes(process.execPath, [join(ROOT, 'node_modules/ava/entrypoints/cli.mjs'), ...avaArguments]),
+]
+process.exitCode = results.every(Boolean) ? 0 : 1

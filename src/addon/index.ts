@@ -1,0 +1,42 @@
+// Loads the native addon, which the build puts beside the bundle.
+
+import { createRequire } from 'node:module'
+
+import { IsccError, quote } from '../common/errors.js'
+import type * as Binding from './binding.js'
+
+export type { ByteFeed, Failure, IncrementalHasher, Job, Outcomes, TextDigest } from './binding.js'
+
+/** The C libraries that the platform's builds may be for, as napi-rs names them. */
+const ABI_SUFFIXES: Partial<Record<NodeJS.Platform, string[]>> = {
+  linux: ['-gnu', '-musl'],
+  win32: ['-msvc'],
+}
+
+function load(): typeof Binding {
+  const target = `${process.platform}-${process.arch}`
+  const loadModule = createRequire(import.meta.url)
+  const failures: unknown[] = []
+  for (const suffix of ABI_SUFFIXES[process.platform] ?? ['']) {
+    try {
+      return loadModule(`./iscc-kit.${target}${suffix}.node`) as typeof Binding
+    } catch (error) {
+      failures.push(error)
+    }
+  }
+  throw new IsccError(
+    'ISCC_ADDON_UNAVAILABLE',
+    `iscc-kit has no native addon that loads on ${target}; build one with "npm run build"`,
+    { cause: new AggregateError(failures) },
+  )
+}
+
+export const native = load()
+
+const cap = process.env['ISCC_KIT_SIMD']?.trim()
+if (cap && !native.capKernels(cap)) {
+  throw new IsccError(
+    'ISCC_INVALID_SETTING',
+    `ISCC_KIT_SIMD must be avx512, avx2, neon or portable, got ${quote(cap)}`,
+  )
+}

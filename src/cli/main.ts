@@ -1,0 +1,96 @@
+#!/usr/bin/env node
+// The `iscc` command. Each subcommand is loaded only when it runs.
+
+import { Command, CommanderError, InvalidArgumentError } from 'commander'
+
+import { Exit } from './exit.js'
+import { warn } from './output.js'
+import type { SumFlags } from './sum/flags.js'
+
+declare const PACKAGE_VERSION: string
+
+function integerFrom(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\s*\+?\d+\s*$/.test(text) && Number(text) >= min && Number(text) <= max)
+      return Number(text)
+    throw new InvalidArgumentError(
+      `It must be a whole number from ${min}${max < Infinity ? ` to ${max}` : ''}.`,
+    )
+  }
+}
+
+function finish(status: Exit): void {
+  process.exitCode = status
+}
+
+const program = new Command('iscc')
+  .description('Compute and inspect International Standard Content Codes (ISO 24138).')
+  .version(PACKAGE_VERSION)
+  .enablePositionalOptions()
+  .showHelpAfterError('Add --help to see the usage.')
+  .exitOverride()
+
+program
+  .command('sum')
+  .summary('print or check the ISCC checksums of files')
+  .description('Print or check ISCC checksums, as iscc-sum does. With no file, or -, read stdin.')
+  .argument('[files...]', 'files and folders; with --check, checksum lists')
+  .version(`iscc-sum, version ${PACKAGE_VERSION} (iscc-kit)`, '--version')
+  .option('--tag', 'write BSD-style lines')
+  .option('-o, --output <file>', 'write to a file, in UTF-8 with LF, instead of stdout')
+  .option('-z, --zero', 'end each line with NUL instead of a newline')
+  .option('--narrow', 'make the 2×64-bit codes of ISO 24138:2024 instead of 2×128-bit ones')
+  .option('--units', 'also print the 256-bit Data-Code and Instance-Code')
+  .option('-t, --tree', 'make one checksum for a whole folder')
+  .option('--similar', 'group the files by the distance of their Data-Codes')
+  .option(
+    '--threshold <bits>',
+    'the greatest distance within a group',
+    integerFrom(0, Infinity),
+    12,
+  )
+  .option('-c, --check', 'read checksum lists and verify their files')
+  .option('-q, --quiet', 'with --check: do not print OK for each good file')
+  .option('--status', 'with --check: print nothing; the exit status tells')
+  .option('-w, --warn', 'with --check: name each malformed line')
+  .option('--strict', 'with --check: exit 2 at a malformed line')
+  .option('--json', 'write one JSON object on each line')
+  .option('--threads <count>', 'the most threads to use (default: all cores)', integerFrom(1, 1024))
+  .addHelpText('after', '\nExit status: 0 if all is well, 1 if a check fails, 2 for trouble.')
+  .action(async (files: string[], flags: SumFlags) => {
+    finish(await (await import('./sum/sum.js')).sum(files, flags))
+  })
+
+program
+  .command('explain')
+  .description('show the type, digest and units of codes')
+  .argument('<codes...>', 'ISCCs, in any case or multibase form')
+  .option('--json', 'write one JSON object on each line')
+  .action(async (codes: string[], flags: { json?: true }) => {
+    finish(await (await import('./explain.js')).explain(codes, flags))
+  })
+
+program
+  .command('compare')
+  .description('show how near two codes are, unit by unit')
+  .argument('<a>', 'an ISCC')
+  .argument('<b>', 'another ISCC')
+  .option('--json', 'write a JSON object')
+  .addHelpText('after', '\nExit status: 0 if compared, 1 if no unit is in both, 2 for trouble.')
+  .action(async (a: string, b: string, flags: { json?: true }) => {
+    finish(await (await import('./compare.js')).compare(a, b, flags))
+  })
+
+program
+  .command('selftest')
+  .description("check that this machine computes the standard's codes")
+  .option('--json', 'write a JSON object')
+  .action(async (flags: { json?: true }) => {
+    finish(await (await import('./selftest.js')).selftest(flags))
+  })
+
+program.parseAsync().catch((error: Error) => {
+  if (error instanceof CommanderError) return finish(error.exitCode === 0 ? Exit.OK : Exit.TROUBLE)
+  warn(`iscc: ${error.message}`)
+  finish(Exit.TROUBLE)
+})

@@ -1,0 +1,75 @@
+// Results in a file, which is replaced only once they are complete.
+
+import { randomUUID } from 'node:crypto'
+import { accessSync, constants, realpathSync, statSync } from 'node:fs'
+import { open, rename, rm, writeFile } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+
+import { encodeName } from './names.js'
+import { causeOf, type Output } from './output.js'
+
+const PART_LENGTH = 1024 * 1024
+
+/** Gathers in memory, since a temporary file could turn up in a folder that is being listed. */
+export class OutputFile implements Output {
+  readonly isOpen = true
+  readonly #name: string
+  readonly #parts: Buffer[] = []
+  #pending = ''
+
+  /** Fails at once if the file cannot be written, before any work is spent on it. */
+  constructor(name: string) {
+    this.#name = name
+    try {
+      const existing = statSync(name, { throwIfNoEntry: false })
+      if (existing?.isDirectory()) throw new Error('Is a directory')
+      accessSync(existing ? name : dirname(name), constants.W_OK)
+    } catch (error) {
+      throw this.#failure(error)
+    }
+  }
+
+  write(text: string): undefined {
+    this.#pending += text
+    if (this.#pending.length < PART_LENGTH) return
+    this.#parts.push(encodeName(this.#pending))
+    this.#pending = ''
+  }
+
+  async end(): Promise<void> {
+    try {
+      await replace(this.#name, [...this.#parts, encodeName(this.#pending)])
+    } catch (error) {
+      throw this.#failure(error)
+    }
+  }
+
+  #failure(cause: unknown): Error {
+    return new Error(`${this.#name}: ${causeOf(cause as Error)}`, { cause })
+  }
+}
+
+/** Atomic and durable. The file keeps its mode, and a link keeps pointing to it. */
+async function replace(name: string, content: Buffer[]): Promise<void> {
+  const existing = statSync(name, { throwIfNoEntry: false })
+  // A device or a FIFO, such as /dev/stdout, is written to and never replaced.
+  if (existing && (!existing.isFile() || name.startsWith('/dev/std')))
+    return writeFile(name, content)
+  const target = existing ? realpathSync(name) : name
+  const temporary = join(dirname(target), `.iscc-${randomUUID()}.tmp`)
+  const file = await open(temporary, 'wx', existing ? 0o600 : 0o666)
+  try {
+    await writeFile(file, content)
+    if (existing) await file.chmod(existing.mode)
+    await file.sync()
+    await file.close()
+    await rename(temporary, target)
+  } catch (error) {
+    await file.close()
+    await rm(temporary, { force: true })
+    throw error
+  }
+  if (process.platform === 'win32') return
+  const folder = await open(dirname(target))
+  await folder.sync().finally(() => folder.close())
+}

@@ -1,0 +1,77 @@
+// Lists a folder's files in the order of iscc-sum, which a tree's checksum depends on.
+
+import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs'
+
+import { type IgnoreRule, isIgnored, parseIgnoreRule } from './ignore.js'
+import { decodeName, encodeName, systemName } from './names.js'
+import { asWindows1252, linesOf } from './text-file.js'
+
+/** A file to read, or a place that could not be listed. */
+export interface Found {
+  path: string
+  error?: Error
+}
+
+interface Entry {
+  name: string
+  kind: Pick<Dirent, 'isFile' | 'isDirectory'>
+}
+
+const IGNORE_FILE = '.isccignore'
+const SIDECAR_SUFFIX = '.iscc.json'
+
+/**
+ * In each folder: files named like `.*ignore`, then other files, then folders, each by the UTF-8 of
+ * their NFC names. Links, special files, sidecars and what `.isccignore` names are left out.
+ */
+export function walk(folder: string): Generator<Found> {
+  return walkFolder(folder, [], [])
+}
+
+function* walkFolder(path: string, names: string[], inherited: IgnoreRule[]): Generator<Found> {
+  let entries: Entry[]
+  let rules = inherited
+  let place = path
+  try {
+    entries = list(path)
+    place = `${path}/${IGNORE_FILE}`
+    if (entries.some(({ name }) => name === IGNORE_FILE)) rules = [...rules, ...readRules(place)]
+  } catch (error) {
+    yield { path: place, error: error as Error }
+    return
+  }
+  const kept = entries.filter(({ name }) => !isIgnored(rules, [...names, name]))
+  const files = kept.filter(({ name, kind }) => kind.isFile() && !name.endsWith(SIDECAR_SUFFIX))
+  for (const comesFirst of [true, false]) {
+    for (const { name } of files) {
+      if ((name.startsWith('.') && name.endsWith('ignore')) === comesFirst)
+        yield { path: `${path}/${name}` }
+    }
+  }
+  for (const { name, kind } of kept) {
+    if (kind.isDirectory()) yield* walkFolder(`${path}/${name}`, [...names, name], rules)
+  }
+}
+
+function list(path: string): Entry[] {
+  const entries = readdirSync(encodeName(path), { withFileTypes: true, encoding: 'buffer' })
+  return entries
+    .map((kind) => {
+      const name = decodeName(kind.name)
+      const isAscii = name.length === kind.name.length && name.isWellFormed()
+      const forms = isAscii ? [] : [encodeName(name.normalize('NFC')), kind.name]
+      return {
+        name,
+        kind,
+        key: isAscii ? name : forms.map((form) => form.toString('latin1')).join('\0'),
+      }
+    })
+    .toSorted((a, b) => (a.key < b.key ? -1 : 1))
+}
+
+function readRules(path: string): IgnoreRule[] {
+  // Reading a FIFO of this name would hang.
+  if (!statSync(systemName(path), { throwIfNoEntry: false })?.isFile()) return []
+  const lines = [...linesOf(readFileSync(systemName(path)))]
+  return lines.flatMap((line) => parseIgnoreRule(asWindows1252(line)) ?? [])
+}

@@ -1,0 +1,153 @@
+// How near two codes are.
+
+import { checkBytes } from '../common/arguments.js'
+import { IsccError, quote } from '../common/errors.js'
+import { isccTypeId, typeNamesOf } from './codec/explain.js'
+import { checkType, isccDecode } from './codec/normalize.js'
+import { reading, readUnits } from './codec/read.js'
+import { type DecodedIscc, isIdV1, MainType, mainTypeName } from './codec/types.js'
+
+/** A field is present if both codes have that unit, of the same subtype. */
+export interface Comparison {
+  metaDist?: number
+  semanticDist?: number
+  contentDist?: number
+  dataDist?: number
+  /** For two ISCC-IDv0. */
+  idDist?: number
+  flakeDist?: number
+  instanceMatch?: boolean
+  /** The only field if either code is an ISCC-IDv1. */
+  idMatch?: boolean
+}
+
+export interface PrefixSimilarity {
+  /** From 0 to 1. For Instance units, 1 if they are equal and else 0. */
+  similarity: number
+  commonPrefixBits: number
+}
+
+/**
+ * The number of bits in which two digests of one length differ.
+ *
+ * @example
+ * hammingDistance(Buffer.from([0b1010]), Buffer.from([0b0110])) // => 2
+ */
+export function hammingDistance(a: Uint8Array, b: Uint8Array): number {
+  if (checkBytes(a, 'a').length !== checkBytes(b, 'b').length) {
+    throw incomparable(`digests of ${8 * a.length} and ${8 * b.length} bits have no distance`)
+  }
+  return a.reduce((sum, byte, index) => sum + countBits(byte ^ (b[index] as number)), 0)
+}
+
+/** The set bits of a 32-bit word. */
+export function countBits(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x5555_5555)
+  const nibbles = (pairs & 0x3333_3333) + ((pairs >>> 2) & 0x3333_3333)
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f_0f0f, 0x0101_0101) >>> 24
+}
+
+/**
+ * The Hamming distance of two codes of the same type and length.
+ *
+ * @example
+ * isccDistance('ISCC:GAAXL2XYM5BQIAZ3', 'ISCC:GAA2QFYO5AAOJLF5') // => 39
+ */
+export function isccDistance(a: string, b: string): number {
+  return hammingDistance(...digestsOfLikeCodes(a, b))
+}
+
+/**
+ * The share of equal bits in two codes of the same type and length, as a whole percentage.
+ *
+ * @example
+ * isccSimilarity('ISCC:GAAXL2XYM5BQIAZ3', 'ISCC:GAA2QFYO5AAOJLF5') // => 39
+ */
+export function isccSimilarity(a: string, b: string): number {
+  const digests = digestsOfLikeCodes(a, b)
+  const bits = 8 * digests[0].length
+  return Math.trunc(((bits - hammingDistance(...digests)) / bits) * 100)
+}
+
+/**
+ * Compares the units that two codes share. Like units must have the same length; `isccNphCompare`
+ * takes any.
+ *
+ * @example
+ * isccCompare('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264', 'ISCC:GAAXL2XYM5BQIAZ3') // => { dataDist: 39 }
+ */
+export function isccCompare(a: string, b: string): Comparison {
+  const [unitsOfA, unitsOfB] = [readKnownUnits(a), readKnownUnits(b)]
+  const pairs = likeUnits(unitsOfA, unitsOfB)
+  if ([...unitsOfA, ...unitsOfB].some(isIdV1)) {
+    return { idMatch: pairs.some(([x, y]) => isIdV1(x) && x.digest.equals(y.digest)) }
+  }
+  return Object.fromEntries(pairs.map(([x, y]) => compareUnits(x, y.digest)))
+}
+
+/** A key of `Comparison` and its value. */
+export function compareUnits(unit: DecodedIscc, other: Buffer): [string, number | boolean] {
+  const name = mainTypeName(unit.maintype).toLowerCase()
+  if (unit.maintype === MainType.INSTANCE || isIdV1(unit)) {
+    return [`${name}Match`, unit.digest.equals(other)]
+  }
+  return [`${name}Dist`, hammingDistance(unit.digest, other)]
+}
+
+/**
+ * The similarity of the units that two codes share, over the bits that both have. ISCC-IDs are left
+ * out.
+ *
+ * @example
+ * isccNphCompare('ISCC:GAAXL2XYM5BQIAZ3', 'ISCC:GAAHL2XYM4')
+ * // => { DATA_NONE_V0: { similarity: 1, commonPrefixBits: 32 } }
+ */
+export function isccNphCompare(a: string, b: string): Record<string, PrefixSimilarity> {
+  const pairs = likeUnits(readKnownUnits(a), readKnownUnits(b))
+  return Object.fromEntries(
+    pairs
+      .filter(([unit]) => unit.maintype !== MainType.ID)
+      .map(([x, y]) => [typeNamesOf(x).join('_'), prefixSimilarity(x, y)]),
+  )
+}
+
+function prefixSimilarity(a: DecodedIscc, b: DecodedIscc): PrefixSimilarity {
+  if (a.maintype === MainType.INSTANCE) {
+    return { similarity: Number(a.digest.equals(b.digest)), commonPrefixBits: 8 * a.digest.length }
+  }
+  const size = Math.min(a.digest.length, b.digest.length)
+  const distance = hammingDistance(a.digest.subarray(0, size), b.digest.subarray(0, size))
+  return { similarity: 1 - distance / (8 * size), commonPrefixBits: 8 * size }
+}
+
+export function readKnownUnits(iscc: string): DecodedIscc[] {
+  const units = readUnits(iscc)
+  reading(iscc, () => units.forEach(checkType))
+  return units
+}
+
+/** Each pair of units with the same main type, subtype and version. */
+export function likeUnits(a: DecodedIscc[], b: DecodedIscc[]): [DecodedIscc, DecodedIscc][] {
+  return a.flatMap((x) =>
+    b
+      .filter(
+        (y) => x.maintype === y.maintype && x.subtype === y.subtype && x.version === y.version,
+      )
+      .map((y): [DecodedIscc, DecodedIscc] => [x, y]),
+  )
+}
+
+function digestsOfLikeCodes(a: string, b: string): [Buffer, Buffer] {
+  const [x, y] = [isccDecode(a), isccDecode(b)]
+  if (isIdV1(x) || isIdV1(y)) {
+    throw incomparable(`${quote(isIdV1(x) ? a : b)} is an ISCC-IDv1, which has no similarity`)
+  }
+  if (likeUnits([x], [y]).length === 0 || x.length !== y.length) {
+    throw incomparable(`${quote(a)} is ${isccTypeId(a)}, but ${quote(b)} is ${isccTypeId(b)}`)
+  }
+  return [x.digest, y.digest]
+}
+
+function incomparable(cause: string): IsccError {
+  return new IsccError('ISCC_INCOMPARABLE', cause)
+}

@@ -1,0 +1,148 @@
+// The Data-Code, the Instance-Code and their sum, off the event loop.
+
+import { isUint8Array } from 'node:util/types'
+
+import { checkBytes, checkPath, type FilePath, wrongType } from '../../common/arguments.js'
+import type { IsccResult } from '../codec/types.js'
+import {
+  type HashOptions,
+  readBits,
+  readOptions,
+  readSumFormat,
+  type SumOptions,
+} from '../options.js'
+import { type AsyncOptions, Operation } from './operation.js'
+import {
+  dataResult,
+  type InstanceCodeResult,
+  instanceResult,
+  recordOf,
+  type SumCodeResult,
+  sumResult,
+  Units,
+} from './results.js'
+import { ByteSink } from './sink.js'
+import { FILE_SLOTS } from './slots.js'
+
+/** Bytes, a Node or web stream, or any async iterable of bytes. */
+export type ByteSource = Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
+
+/**
+ * `genDataCodeV0` off the event loop. It also takes streams.
+ *
+ * @example
+ * await genDataCodeV0Async(Buffer.from('hello'), { signal: AbortSignal.timeout(5000) })
+ * // => { iscc: 'ISCC:GAAWSPUDF7GJWQVD' }
+ */
+export async function genDataCodeV0Async(
+  data: ByteSource,
+  options?: (HashOptions & AsyncOptions) | number,
+): Promise<IsccResult> {
+  const bits = readBits(options)
+  return dataResult(await hashSource(data, Units.DATA, readOptions(options)), bits)
+}
+
+/**
+ * `genInstanceCodeV0` off the event loop. It also takes streams.
+ *
+ * @example
+ * (await genInstanceCodeV0Async(Buffer.from('hello'))).filesize // => 5
+ */
+export async function genInstanceCodeV0Async(
+  data: ByteSource,
+  options?: (HashOptions & AsyncOptions) | number,
+): Promise<InstanceCodeResult> {
+  const bits = readBits(options)
+  return instanceResult(await hashSource(data, Units.INSTANCE, readOptions(options)), bits)
+}
+
+/**
+ * `genSumCodeV0` off the event loop, of a file, bytes or a stream. A stream is read to its end, and
+ * is destroyed if the work fails or is aborted.
+ *
+ * @example
+ * (await genSumCodeV0Async('LICENSE')).iscc // => 'ISCC:KUAA2W6HMGCEJAO6QPFTUL6PQKNWC'
+ * (await genSumCodeV0Async(new Blob(['hello']).stream())).iscc
+ * // => 'ISCC:KUAGSPUDF7GJWQVD5KHRMPNTQ2BJE'
+ */
+export async function genSumCodeV0Async(
+  source: FilePath | ByteSource,
+  options?: (SumOptions & AsyncOptions) | number,
+): Promise<SumCodeResult> {
+  const format = readSumFormat(options)
+  const record =
+    typeof source === 'string' || source instanceof URL
+      ? hashFile(checkPath(source), readOptions(options))
+      : hashSource(source, Units.BOTH, readOptions(options))
+  return sumResult(await record, format)
+}
+
+function hashFile(path: string, options: AsyncOptions): Promise<Buffer> {
+  return Operation.run(options, async (operation) => {
+    operation.measuresFile = true
+    return recordOf(await operation.inSlot(FILE_SLOTS, () => operation.job.hashFile(path)), path)
+  })
+}
+
+function hashSource(source: ByteSource, units: Units, options: AsyncOptions): Promise<Buffer> {
+  return Operation.run(options, async (operation) => {
+    const sink = new ByteSink(operation, units)
+    try {
+      if (isUint8Array(source)) {
+        operation.totalBytes = checkBytes(source, 'the data').length
+        return await sink.end(source)
+      }
+      await drain(openReader(source), sink, operation)
+      return await sink.end()
+    } finally {
+      sink.close()
+    }
+  })
+}
+
+interface ChunkReader {
+  read(): Promise<{ done?: boolean | undefined; value?: unknown }>
+  /** Frees the source, even while a read waits. */
+  cancel(reason: unknown): Promise<unknown>
+  release?(): void
+}
+
+function openReader(source: Exclude<ByteSource, Uint8Array>): ChunkReader {
+  const stream = source as Partial<ReadableStream & { destroy(): void }> | null | undefined
+  if (typeof stream?.getReader === 'function') {
+    const reader = stream.getReader()
+    return {
+      read: () => reader.read(),
+      cancel: (reason) => reader.cancel(reason),
+      release: () => reader.releaseLock(),
+    }
+  }
+  if (typeof stream?.[Symbol.asyncIterator] !== 'function') {
+    throw wrongType('the data', 'a Uint8Array, a stream or an async iterable of bytes', source)
+  }
+  const iterator = source[Symbol.asyncIterator]()
+  return {
+    read: () => iterator.next(),
+    cancel: async () => {
+      stream.destroy?.()
+      await iterator.return?.()
+    },
+  }
+}
+
+async function drain(reader: ChunkReader, sink: ByteSink, operation: Operation): Promise<void> {
+  try {
+    for (;;) {
+      operation.throwIfStopped()
+      const { done, value } = await operation.unlessStopped(reader.read())
+      if (done) return
+      await sink.write(checkBytes(value, 'a chunk of the stream'))
+    }
+  } catch (error) {
+    // Not awaited: a stalled source may never answer. The first error is the one to report.
+    reader.cancel(error).catch(() => {})
+    throw error
+  } finally {
+    reader.release?.()
+  }
+}

@@ -1,0 +1,128 @@
+// Hashing piece by piece, in constant memory.
+
+import { type IncrementalHasher, native } from '../../addon/index.js'
+import { checkBytes, checkOptions } from '../../common/arguments.js'
+import { IsccError } from '../../common/errors.js'
+import type { IsccResult } from '../codec/types.js'
+import {
+  type BitsOptions,
+  readBits,
+  readSumFormat,
+  readThreads,
+  type SumFormatOptions,
+  type ThreadOptions,
+} from '../options.js'
+import {
+  dataResult,
+  type InstanceCodeResult,
+  instanceResult,
+  RECORD_SIZE,
+  type SumCodeResult,
+  sumResult,
+  Units,
+} from './results.js'
+
+class HasherState {
+  #hasher: IncrementalHasher | undefined
+
+  constructor(units: Units, options: ThreadOptions | undefined) {
+    this.#hasher = new native.IncrementalHasher(units, readThreads(checkOptions(options)))
+  }
+
+  update(bytes: Uint8Array): void {
+    this.#open().update(checkBytes(bytes, 'bytes'))
+  }
+
+  finish(): Buffer {
+    const record = Buffer.alloc(RECORD_SIZE)
+    this.#open().finish(record)
+    this.#hasher = undefined
+    return record
+  }
+
+  #open(): IncrementalHasher {
+    if (this.#hasher) return this.#hasher
+    throw new IsccError('ISCC_FINALIZED', 'the hasher is already finalized; make a new one')
+  }
+}
+
+/**
+ * `genDataCodeV0` over bytes that come in pieces. Where they are split makes no difference.
+ *
+ * @example
+ * new DataHasher().update(Buffer.from('hel')).update(Buffer.from('lo')).finalize()
+ * // => { iscc: 'ISCC:GAAWSPUDF7GJWQVD' }
+ */
+export class DataHasher {
+  readonly #state: HasherState
+
+  constructor(options?: ThreadOptions) {
+    this.#state = new HasherState(Units.DATA, options)
+  }
+
+  /** Adds bytes, which may be reused once it returns. */
+  update(bytes: Uint8Array): this {
+    this.#state.update(bytes)
+    return this
+  }
+
+  /** Works once. If the options are refused, the hasher stays usable. */
+  finalize(options?: BitsOptions | number): IsccResult {
+    const bits = readBits(options)
+    return dataResult(this.#state.finish(), bits)
+  }
+}
+
+/**
+ * `genInstanceCodeV0` over bytes that come in pieces.
+ *
+ * @example
+ * new InstanceHasher().update(Buffer.from('hello')).finalize(128).iscc
+ * // => 'ISCC:IAB6VDYWHWZYNAUSLZCJDRPFRVF3G'
+ */
+export class InstanceHasher {
+  readonly #state: HasherState
+
+  constructor(options?: ThreadOptions) {
+    this.#state = new HasherState(Units.INSTANCE, options)
+  }
+
+  /** Adds bytes, which may be reused once it returns. */
+  update(bytes: Uint8Array): this {
+    this.#state.update(bytes)
+    return this
+  }
+
+  /** Works once. If the options are refused, the hasher stays usable. */
+  finalize(options?: BitsOptions | number): InstanceCodeResult {
+    const bits = readBits(options)
+    return instanceResult(this.#state.finish(), bits)
+  }
+}
+
+/**
+ * `genSumCodeV0` over bytes that come in pieces.
+ *
+ * @example
+ * new SumHasher().update(Buffer.from('hello')).finalize({ addUnits: true }).units
+ * // => [ 'ISCC:GAAWSPUDF7GJWQVD', 'ISCC:IAA6VDYWHWZYNAUS' ]
+ */
+export class SumHasher {
+  readonly #state: HasherState
+
+  constructor(options?: ThreadOptions) {
+    this.#state = new HasherState(Units.BOTH, options)
+  }
+
+  /** Adds bytes, which may be reused once it returns. */
+  update(bytes: Uint8Array): this {
+    this.#state.update(bytes)
+    return this
+  }
+
+  /** Works once. If the options are refused, the hasher stays usable. */
+  finalize(options?: SumFormatOptions | number): SumCodeResult {
+    const format = readSumFormat(options)
+    return sumResult(this.#state.finish(), format)
+  }
+}

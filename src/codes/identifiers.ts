@@ -1,0 +1,141 @@
+// Codes that name a declaration or a moment, not content.
+
+import { native } from '../addon/index.js'
+import { checkInteger, checkOptions, checkString } from '../common/arguments.js'
+import { nodeCrypto, sha256 } from '../common/builtins.js'
+import { IsccError, quote } from '../common/errors.js'
+import { algSimhash } from './algorithms.js'
+import { fromBigInt } from './codec/bases.js'
+import { decodeCounter, encodeCounter, MAX_COUNTER } from './codec/counter.js'
+import { HUB_ID_BITS } from './codec/explain.js'
+import { encodeComponent, formatUnit } from './codec/header.js'
+import { isccDecode } from './codec/normalize.js'
+import { bytesOf, malformed, reading, readUnits } from './codec/read.js'
+import { type DecodedIscc, type IsccResult, MainType, SubType, Version } from './codec/types.js'
+import { type BitsOptions, readBits } from './options.js'
+
+export interface IsccIdV1Options {
+  /** Microseconds since 1970, below 2^52. Default: now, and later than the last default. */
+  timestamp?: number | bigint | undefined
+  /** The issuing hub, 0 to 4095. Default 0. */
+  hubId?: number | undefined
+  /** 0 for tests, 1 for the operational network. Default 0. */
+  realmId?: number | undefined
+}
+
+const ID_SIZE = 8
+const FLAKE_TIME_SIZE = 6
+let lastTimestamp = 0
+
+/**
+ * A unique code of 64 bits or more: 48 bits of milliseconds, then a counter from a random start.
+ * The digests of one length increase within a process.
+ *
+ * @example
+ * isccTypeId(genFlakeCodeV0().iscc) // => 'FLAKE-NONE-V0-64'
+ */
+export function genFlakeCodeV0(options?: BitsOptions | number): IsccResult {
+  const bits = readBits(options, 64)
+  const fresh = nodeCrypto().randomBytes(bits / 8)
+  fresh.writeUIntBE(Date.now(), 0, FLAKE_TIME_SIZE)
+  return { iscc: formatUnit(MainType.FLAKE, SubType.NONE, bits, native.nextFlake(fresh)) }
+}
+
+/**
+ * An ISCC-IDv1: the time of a declaration and the hub that took it.
+ *
+ * @example
+ * genIsccIdV1({ timestamp: 1755933968154530, hubId: 3945 }) // => { iscc: 'ISCC:MAIGHUBTY257UL3J' }
+ */
+export function genIsccIdV1(options?: IsccIdV1Options): IsccResult {
+  const { timestamp = nextTimestamp(), hubId = 0, realmId = 0 } = checkOptions(options)
+  const time = typeof timestamp === 'bigint' ? Number(timestamp) : timestamp
+  checkInteger(time, 'timestamp', 0, 2 ** 52 - 1)
+  checkInteger(hubId, 'hubId', 0, 4095)
+  checkInteger(realmId, 'realmId', 0, 1)
+  const digest = fromBigInt((BigInt(time) << HUB_ID_BITS) | BigInt(hubId), ID_SIZE)
+  return { iscc: `ISCC:${encodeComponent(MainType.ID, realmId, Version.V1, 64, digest)}` }
+}
+
+function nextTimestamp(): number {
+  lastTimestamp = Math.max(lastTimestamp + 1, Date.now() * 1000)
+  return lastTimestamp
+}
+
+/**
+ * An ISCC-IDv0 for a code that `wallet` declared on a blockchain. `chainId` is 0 (private),
+ * 1 (Bitcoin), 2 (Ethereum) or 3 (Polygon); `uc` is the uniqueness counter.
+ *
+ * @example
+ * genIsccIdV0('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264', SubType.ETHEREUM, '0xabc')
+ * // => { iscc: 'ISCC:MIANXY4JQ7WZFUGE' }
+ */
+export function genIsccIdV0(
+  iscc: string,
+  chainId: number,
+  wallet: string,
+  options?: { uc?: number | undefined },
+): IsccResult {
+  const { uc = 0 } = checkOptions(options)
+  checkInteger(chainId, 'chainId', SubType.PRIVATE, SubType.POLYGON)
+  checkInteger(uc, 'uc', 0, MAX_COUNTER)
+  const units = readUnits(iscc)
+  const simhash = reading(iscc, () => simhashOf(units))
+  return { iscc: `ISCC:${encodeIdV0(chainId, maskWithWallet(simhash, wallet), uc)}` }
+}
+
+/**
+ * The ISCC-IDv0 with the next uniqueness counter, without the `ISCC:` prefix.
+ *
+ * @example
+ * isccIdIncrV0('ISCC:MMAHL2BT2U2HVNPW') // => 'MMAXL2BT2U2HVNPWAE'
+ */
+export function isccIdIncrV0(isccId: string): string {
+  const { subtype, digest } = readIdV0(isccId)
+  const counter = reading(isccId, () => decodeCounter(digest.subarray(ID_SIZE)))
+  if (counter === MAX_COUNTER) {
+    throw new IsccError('ISCC_TOO_LARGE', `the counter of ${quote(isccId)} is at its limit`)
+  }
+  return encodeIdV0(subtype, digest.subarray(0, ID_SIZE), counter + 1)
+}
+
+/**
+ * The SimHash, in hex, of the code that `wallet` declared to get an ISCC-IDv0.
+ *
+ * @example
+ * algSimhashFromIsccId('ISCC:MMAHL2BT2U2HVNPW', '0xabc') // => '9ea3ad5c31e8819e'
+ */
+export function algSimhashFromIsccId(isccId: string, wallet: string): string {
+  return maskWithWallet(readIdV0(isccId).digest, wallet).toString('hex')
+}
+
+/** Over the first header byte and seven digest bytes of each unit. Instance counts only alone. */
+function simhashOf(units: DecodedIscc[]): Buffer {
+  const counted = units.filter((unit) => units.length === 1 || unit.maintype !== MainType.INSTANCE)
+  if (counted.length === 0) throw malformed('an ISCC-ID cannot be made from several Instance units')
+  return algSimhash(
+    counted.map((unit) => {
+      if (unit.maintype === MainType.ID) throw malformed('an ISCC-ID cannot be made from another')
+      if (unit.digest.length < ID_SIZE) throw malformed('an ISCC-ID needs units of 64 bits or more')
+      return Buffer.concat([bytesOf(unit).subarray(0, 1), unit.digest], ID_SIZE)
+    }),
+  )
+}
+
+function maskWithWallet(digest: Buffer, wallet: string): Buffer {
+  if (/\P{ASCII}/u.test(checkString(wallet, 'wallet'))) {
+    throw new IsccError('ISCC_INVALID_ARGUMENT', 'wallet must be ASCII text')
+  }
+  return fromBigInt(digest.readBigUInt64BE() ^ sha256(wallet).readBigUInt64BE(), ID_SIZE)
+}
+
+function readIdV0(isccId: string): DecodedIscc {
+  const code = isccDecode(isccId)
+  if (code.maintype === MainType.ID && code.version === Version.V0) return code
+  throw malformed(`${quote(isccId)} is not an ISCC-IDv0`)
+}
+
+function encodeIdV0(chainId: number, body: Buffer, counter: number): string {
+  const digest = Buffer.concat([body, encodeCounter(counter)])
+  return encodeComponent(MainType.ID, chainId, Version.V0, 8 * digest.length, digest)
+}

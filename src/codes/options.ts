@@ -1,0 +1,66 @@
+import { checkFlag, checkInteger, checkOptions, wrongType } from '../common/arguments.js'
+import { IsccError } from '../common/errors.js'
+
+export interface BitsOptions {
+  /** The length of the code: 32 to 256 in steps of 32. Default 64. */
+  bits?: number | undefined
+}
+
+export interface ThreadOptions {
+  /** The most threads to use, 1 to 1024. Default: all cores, where the input is large enough. */
+  threads?: number | undefined
+}
+
+export interface HashOptions extends BitsOptions, ThreadOptions {}
+
+export interface SumFormatOptions {
+  /** The length of the Data and Instance units: 64 to 256 in steps of 32. Default 64. */
+  bits?: number | undefined
+  /** Keep 128 bits of each unit in the code instead of 64. Has effect only if `bits` is 128 or more. */
+  wide?: boolean | undefined
+  /** Also return the two units. */
+  addUnits?: boolean | undefined
+}
+
+export interface SumOptions extends SumFormatOptions, ThreadOptions {}
+
+export interface SumFormat {
+  bits: number
+  wide: boolean
+  addUnits: boolean
+}
+
+export const MAX_BITS = 256
+export const MAX_THREADS = 1024
+const DEFAULT_BITS = 64
+
+/** A bare number in the place of the options means `bits`. */
+export function readOptions<T extends BitsOptions>(options: T | number | undefined): Partial<T> {
+  return typeof options === 'number' ? ({ bits: options } as Partial<T>) : checkOptions(options)
+}
+
+export function readBits(options: BitsOptions | number | undefined, min = 32): number {
+  const { bits = DEFAULT_BITS } = readOptions(options)
+  if (typeof bits !== 'number') throw wrongType('bits', 'a number', bits)
+  if (bits >= min && bits <= MAX_BITS && bits % 32 === 0) return bits
+  throw new IsccError(
+    'ISCC_INVALID_BITS',
+    `bits must be a multiple of 32 from ${min} to ${MAX_BITS}, got ${bits}`,
+  )
+}
+
+/** Zero tells the addon to take the cores that are free. */
+export function readThreads(options: HashOptions | number | undefined): number {
+  const { threads } = readOptions(options)
+  return threads === undefined ? 0 : checkInteger(threads, 'threads', 1, MAX_THREADS)
+}
+
+export function readSumFormat(options: SumFormatOptions | number | undefined): SumFormat {
+  const { wide, addUnits } = readOptions(options)
+  const bits = readBits(options, 64)
+  return {
+    bits,
+    wide: checkFlag(wide, 'wide') && bits >= 128,
+    addUnits: checkFlag(addUnits, 'addUnits'),
+  }
+}

@@ -1,0 +1,54 @@
+/** What went wrong, for programs to act on. A code keeps its meaning in every release. */
+export type IsccErrorCode =
+  /** The native addon is absent, or cannot be loaded on this system. */
+  | 'ISCC_ADDON_UNAVAILABLE'
+  /** A buffer was transferred or shrunk before all of it was read. */
+  | 'ISCC_BUFFER_DETACHED'
+  /** The name of a Meta-Code is empty once it is cleaned. */
+  | 'ISCC_EMPTY_NAME'
+  /** A file was cut short while it was read. */
+  | 'ISCC_FILE_SHRANK'
+  /** A hasher was used after `finalize`. */
+  | 'ISCC_FINALIZED'
+  /** Two codes or digests differ in type or length. */
+  | 'ISCC_INCOMPARABLE'
+  /** An argument has the right type, but a value that is not allowed. */
+  | 'ISCC_INVALID_ARGUMENT'
+  /** `bits` is not a length that this code can have. */
+  | 'ISCC_INVALID_BITS'
+  /** An ISCC is malformed, or of a type that the call does not take. */
+  | 'ISCC_INVALID_CODE'
+  /** Text is not in the base encoding that the call reads. */
+  | 'ISCC_INVALID_ENCODING'
+  /** Metadata is not JSON or a well-formed `data:` URL. */
+  | 'ISCC_INVALID_JSON'
+  /** An environment variable has a value that is not allowed. */
+  | 'ISCC_INVALID_SETTING'
+  /** A string holds a lone surrogate, which has no UTF-8 form. */
+  | 'ISCC_INVALID_TEXT'
+  /** An input is past a stated limit of size or nesting. */
+  | 'ISCC_TOO_LARGE'
+
+/**
+ * A refused input. A wrong type is a `TypeError` instead, and a file that cannot be read gives
+ * Node's own kind of error, such as `ENOENT`.
+ *
+ * @example
+ * new IsccError('ISCC_TOO_LARGE', 'the upload exceeds 1 GiB').code // => 'ISCC_TOO_LARGE'
+ */
+export class IsccError extends Error {
+  override readonly name = 'IsccError'
+  readonly code: IsccErrorCode
+
+  constructor(code: IsccErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options)
+    this.code = code
+  }
+}
+
+const QUOTED_LENGTH = 80
+
+/** Users' text for a message: short, and with its control characters escaped. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text)
+}
