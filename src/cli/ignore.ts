@@ -28,7 +28,7 @@ export function parseIgnoreRule(line: string): IgnoreRule | undefined {
   if (isFolder) names.pop()
   if (names[0] === '') names.shift()
   else if (names.length === 1) names.unshift('**')
-  if (names.length === 0) return undefined
+  if (names.length === 0 && !isFolder) return undefined
   if (!names.some((name) => name !== '**')) names.push('*')
 
   // A trailing `**` or slash stands for at least one more name, which may be empty.

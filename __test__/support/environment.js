@@ -1,0 +1,89 @@
+import { spawn } from 'node:child_process'
+import { createHash } from 'node:crypto'
+import { once } from 'node:events'
+import * as fs from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+
+import test from 'ava'
+
+import { hasPeers } from '../../scripts/peers.js'
+import { ROOT } from '../../scripts/project.js'
+
+export { PEER_PYTHON } from '../../scripts/peers.js'
+export { isOpen } from './open-files.js'
+export { ROOT }
+
+export const SHARED = join(ROOT, '../shared')
+export const CLI = join(ROOT, 'dist/iscc.cjs')
+export const MIB = 1024 * 1024
+export const SEEDED = { seed: 24138 }
+
+/** A `test` that skips visibly without what it needs. In CI it fails instead. */
+export function needing(what, isPresent, declare = test) {
+  return (title, body) => {
+    if (isPresent) declare(title, body)
+    else if (process.env.CI) declare(title, (t) => t.fail(`needs ${what}`))
+    else test.skip(`${title} (needs ${what})`, body)
+  }
+}
+
+export const withPeers = needing('the Python references: node scripts/peers.js', hasPeers())
+export const onLinux = needing('Linux', process.platform === 'linux', test.serial)
+
+export function noise(seed, size) {
+  return createHash('shake256', { outputLength: size }).update(String(seed)).digest()
+}
+
+/** A folder with these files, removed after the test. */
+export function folderWith(t, files = {}) {
+  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'iscc-kit-')))
+  t.teardown(() => fs.rmSync(folder, { recursive: true, force: true }))
+  for (const [name, content] of Object.entries(files)) {
+    fs.mkdirSync(dirname(join(folder, name)), { recursive: true })
+    fs.writeFileSync(join(folder, name), content)
+  }
+  return folder
+}
+
+/** A file of zeros that takes no disk space. */
+export function sparseFile(t, size) {
+  const path = join(folderWith(t, { sparse: '' }), 'sparse')
+  fs.truncateSync(path, size)
+  return path
+}
+
+export async function execute(command, args, { input = '', env, encoding, ...options } = {}) {
+  const child = spawn(command, args, { cwd: ROOT, env: { ...process.env, ...env }, ...options })
+  child.stdin.on('error', () => {}).end(input)
+  const read = async (stream) => Buffer.concat(await stream.toArray()).toString(encoding)
+  const [stdout, stderr, [status, signal]] = await Promise.all([
+    read(child.stdout),
+    read(child.stderr),
+    once(child, 'close'),
+  ])
+  return { stdout, stderr, status: status ?? signal }
+}
+
+export function iscc(args, options) {
+  return execute(process.execPath, [CLI, ...args], options)
+}
+
+/** Runs module code in a new process, where `kit` is the package. */
+export function script(code, options) {
+  const source = `import * as kit from 'iscc-kit'\n${code}`
+  return execute(process.execPath, ['--expose-gc', '--input-type=module', '-e', source], options)
+}
+
+export function jsonLines(text) {
+  return text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line))
+}
+
+export async function collect(iterable) {
+  const items = []
+  for await (const item of iterable) items.push(item)
+  return items
+}
