@@ -13,8 +13,8 @@ const withShared = needing('../shared', existsSync(SHARED_VECTORS))
 
 function officialVectors() {
   const host = /host: (.*)/.exec(execFileSync('rustc', ['-vV'], { encoding: 'utf8' }))[1]
-  const args = ['metadata', '--format-version=1', '--locked', `--filter-platform=${host}`]
-  const { packages } = JSON.parse(execFileSync('cargo', args, { cwd: ROOT, maxBuffer: 2 ** 28 }))
+  const query = ['metadata', '--format-version=1', '--locked', `--filter-platform=${host}`]
+  const { packages } = JSON.parse(execFileSync('cargo', query, { cwd: ROOT, maxBuffer: 2 ** 28 }))
   const crate = dirname(packages.find(({ name }) => name === 'iscc-lib').manifest_path)
   const { _metadata, ...suites } = JSON.parse(readFileSync(join(crate, 'tests/data.json')))
   const asBytes = (value) =>

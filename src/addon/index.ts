@@ -1,6 +1,6 @@
-// Loads the native addon, which the build puts beside the bundle.
+// Loads the native addon, which the build puts beside the CommonJS bundle.
 
-import { createRequire } from 'node:module'
+import { join, toNamespacedPath } from 'node:path'
 
 import { IsccError, quote } from '../common/errors.js'
 import type * as Binding from './binding.js'
@@ -15,11 +15,12 @@ const ABI_SUFFIXES: Partial<Record<NodeJS.Platform, string[]>> = {
 
 function load(): typeof Binding {
   const target = `${process.platform}-${process.arch}`
-  const loadModule = createRequire(import.meta.url)
   const failures: unknown[] = []
   for (const suffix of ABI_SUFFIXES[process.platform] ?? ['']) {
     try {
-      return loadModule(`./iscc-kit.${target}${suffix}.node`) as typeof Binding
+      const addon = { exports: {} as typeof Binding }
+      process.dlopen(addon, toNamespacedPath(join(__dirname, `iscc-kit.${target}${suffix}.node`)))
+      return addon.exports
     } catch (error) {
       failures.push(error)
     }

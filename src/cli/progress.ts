@@ -48,7 +48,7 @@ export class ProgressBar {
 
   #draw(bytes: number): void {
     const elapsed = performance.now() - this.#start
-    if (elapsed < DELAY_MS) return
+    if (elapsed < DELAY_MS || bytes === 0) return
     const { files, bytes: total } = this.#total
     const fields = [
       total > 0 ? `${bar(bytes / total)}  ${size(bytes)} of ${size(total)}` : size(bytes),

@@ -4,6 +4,7 @@ import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs'
 
 import { type IgnoreRule, isIgnored, parseIgnoreRule } from './ignore.js'
 import { decodeName, encodeName, systemName } from './names.js'
+import { warn } from './output.js'
 import { asWindows1252, linesOf } from './text-file.js'
 
 /** A file to read, or a place that could not be listed. */
@@ -73,5 +74,8 @@ function readRules(path: string): IgnoreRule[] {
   // Reading a FIFO of this name would hang.
   if (!statSync(systemName(path), { throwIfNoEntry: false })?.isFile()) return []
   const lines = [...linesOf(readFileSync(systemName(path)))]
+  if (!lines.every((line) => line.isWellFormed())) {
+    warn(`iscc: ${path} is not in UTF-8 or UTF-16, so it is read as Windows-1252`)
+  }
   return lines.flatMap((line) => parseIgnoreRule(asWindows1252(line)) ?? [])
 }

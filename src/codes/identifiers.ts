@@ -123,7 +123,7 @@ function simhashOf(units: DecodedIscc[]): Buffer {
 }
 
 function maskWithWallet(digest: Buffer, wallet: string): Buffer {
-  if (/\P{ASCII}/u.test(checkString(wallet, 'wallet'))) {
+  if (/[\u0080-\uffff]/.test(checkString(wallet, 'wallet'))) {
     throw new IsccError('ISCC_INVALID_ARGUMENT', 'wallet must be ASCII text')
   }
   return fromBigInt(digest.readBigUInt64BE() ^ sha256(wallet).readBigUInt64BE(), ID_SIZE)

@@ -1,13 +1,11 @@
 // Text normalization and the Text-Code.
 
-import { setImmediate as nextTurn } from 'node:timers/promises'
-
 import { native, type TextDigest } from '../addon/index.js'
 import { checkInteger, checkString, checkText } from '../common/arguments.js'
 import { formatUnit } from './codec/header.js'
 import { type IsccResult, MainType, SubType } from './codec/types.js'
 import { type AsyncOptions, Operation } from './hashing/operation.js'
-import { MEMORY_SLOTS } from './hashing/slots.js'
+import { MEMORY_SLOTS, ownTurn } from './hashing/slots.js'
 import { type HashOptions, readBits, readOptions, readThreads } from './options.js'
 
 export interface TextCodeResult extends IsccResult {
@@ -47,7 +45,7 @@ export async function genTextCodeV0Async(
       try {
         let size = 0
         for (let start = 0, end = 0; start < text.length; start = end) {
-          if (start > 0) await operation.unlessStopped(nextTurn())
+          if (start > 0) await operation.unlessStopped(ownTurn())
           const splitsPair = (text.codePointAt(start + SLICE_LENGTH - 1) ?? 0) > 0xffff
           end = start + SLICE_LENGTH + Number(splitsPair)
           size += feed.stage(checkText(text.slice(start, end), 'text', start))

@@ -12,7 +12,8 @@ export type FilePath = string | URL
 export type NumberList = ArrayLike<number>
 
 export const UINT32_MAX = 0xffff_ffff
-const LONE_SURROGATE = /\p{Surrogate}/u
+// `\p{Surrogate}` would load Unicode tables with the package.
+const LONE_SURROGATE = /[\ud800-\udfff]/u
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
   let actual: string = value === null ? 'null' : typeof value

@@ -50,5 +50,5 @@ const QUOTED_LENGTH = 80
 
 /** Users' text for a message: short, and with its control characters escaped. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text)
+  return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}...` : text)
 }

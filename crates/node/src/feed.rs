@@ -9,46 +9,44 @@ use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
 use crate::asynchronous::Job;
+use crate::batch::Batch;
 use crate::convert::{self, Bytes, failure};
 use crate::hashing::{finished, new_hasher};
 use crate::platform::platform;
 use crate::pool::{self, lock};
 use crate::text::TextDigest;
 
-/// Bytes are staged in one buffer while the other is hashed. One hashing call may run at a time.
+/// Bytes are staged while the batch before is hashed. One hashing call may run at a time.
 #[napi]
 pub struct ByteFeed {
     work: Arc<Work>,
-    staged: Vec<u8>,
-    resting: Arc<Mutex<Resting>>,
+    staged: Batch,
+    /// Empty while a call runs, and at the end.
+    hasher: Arc<Mutex<Option<Hasher>>>,
 }
-
-/// The hasher and the other buffer, while no call runs.
-type Resting = Option<(Hasher, Vec<u8>)>;
 
 #[napi]
 impl ByteFeed {
     #[napi(constructor)]
     pub fn new(job: &Job, units: u32) -> Self {
-        let resting = Arc::new(Mutex::new(Some((new_hasher(units), Vec::new()))));
-        Self { work: Arc::clone(&job.work), staged: Vec::new(), resting }
+        let hasher = Arc::new(Mutex::new(Some(new_hasher(units))));
+        Self { work: Arc::clone(&job.work), staged: Batch::default(), hasher }
     }
 
     #[napi(catch_unwind)]
     pub fn stage(&mut self, bytes: &[u8]) {
-        self.staged.extend_from_slice(bytes);
+        self.staged.extend(bytes);
     }
 
     /// Hashes the staged bytes.
     #[napi(ts_return_type = "Promise<void>")]
     pub fn flush<'env>(&mut self, env: &'env Env) -> Result<Object<'env>> {
-        let (mut hasher, spare) = lock(&self.resting).take().ok_or_else(finished)?;
-        let mut bytes = std::mem::replace(&mut self.staged, spare);
-        let (work, resting) = (Arc::clone(&self.work), Arc::clone(&self.resting));
+        let mut hasher = lock(&self.hasher).take().ok_or_else(finished)?;
+        let batch = std::mem::take(&mut self.staged);
+        let (work, home) = (Arc::clone(&self.work), Arc::clone(&self.hasher));
         pool::promise(env, move || {
-            hasher.update(&bytes, &work).map_err(failure)?;
-            bytes.clear();
-            *lock(&resting) = Some((hasher, bytes));
+            hasher.update(batch.bytes(), &work).map_err(failure)?;
+            *lock(&home) = Some(hasher);
             Ok(())
         })
     }
@@ -56,10 +54,10 @@ impl ByteFeed {
     /// Hashes the staged bytes, and resolves to the record of all.
     #[napi(ts_return_type = "Promise<Buffer>")]
     pub fn finish<'env>(&mut self, env: &'env Env) -> Result<Object<'env>> {
-        let (hasher, _) = lock(&self.resting).take().ok_or_else(finished)?;
-        let (bytes, work) = (std::mem::take(&mut self.staged), Arc::clone(&self.work));
+        let hasher = lock(&self.hasher).take().ok_or_else(finished)?;
+        let (batch, work) = (std::mem::take(&mut self.staged), Arc::clone(&self.work));
         pool::promise(env, move || {
-            let digests = hasher.finish(&bytes, &work).map_err(failure)?;
+            let digests = hasher.finish(batch.bytes(), &work).map_err(failure)?;
             Ok(Bytes(convert::record(&digests).into()))
         })
     }
@@ -67,8 +65,8 @@ impl ByteFeed {
     /// Frees the buffers now: the garbage collector does not know their size.
     #[napi]
     pub fn release(&mut self) {
-        self.staged = Vec::new();
-        self.resting = Arc::default();
+        self.staged = Batch::default();
+        self.hasher = Arc::default();
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod algorithms;
 mod asynchronous;
+mod batch;
 mod convert;
 mod feed;
 mod flake;

@@ -1,12 +1,10 @@
 // Hands bytes to the addon's threads in bounded copies, with backpressure.
 
-import { setImmediate as nextTurn } from 'node:timers/promises'
-
 import { type ByteFeed, native } from '../../addon/index.js'
 import { detachedBuffer } from '../../common/arguments.js'
 import type { Operation } from './operation.js'
 import type { Units } from './results.js'
-import { MEMORY_SLOTS } from './slots.js'
+import { MEMORY_SLOTS, ownTurn } from './slots.js'
 
 /** What the addon hashes at once. A slow stream is flushed at this size, and so holds little. */
 const BLOCK_SIZE = 512 * 1024
@@ -34,7 +32,7 @@ export class ByteSink {
   async write(bytes: Uint8Array): Promise<void> {
     await this.#stage(bytes, bytes.length, bytes.length >= BLOCK_SIZE)
     if (this.#holdsSlot || (this.#staged >= BLOCK_SIZE && !this.#hashing)) await this.#flush()
-    if (++this.#writes % WRITES_PER_TURN === 0) await nextTurn()
+    if (++this.#writes % WRITES_PER_TURN === 0) await ownTurn()
   }
 
   /** Resolves to the record of all bytes. */
@@ -55,6 +53,7 @@ export class ByteSink {
     for (let start = 0, end = 0; start < size; start = end) {
       if (this.#staged === BATCH_SIZE) await this.#flush()
       if (inSlot) await this.#takeSlot()
+      if (size - start >= BLOCK_SIZE) await ownTurn()
       this.#operation.throwIfStopped()
       if (bytes.length < size) throw detachedBuffer('the data')
       end = Math.min(size, start + BATCH_SIZE - this.#staged)

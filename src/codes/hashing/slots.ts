@@ -44,3 +44,13 @@ export const FILE_SLOTS = new Slots((cores) => Math.max(16, 2 * cores))
 
 /** Few, because each copies its input on the event loop. */
 export const MEMORY_SLOTS = new Slots((cores) => Math.min(16, 2 * cores))
+
+/** Taken at load, so that the fake timers of a caller's tests cannot stall every call. */
+const { setImmediate } = globalThis
+let lastTurn: Promise<void> = Promise.resolve()
+
+/** A turn of the event loop in which no other call makes a large copy. */
+export function ownTurn(): Promise<void> {
+  lastTurn = lastTurn.then(() => new Promise((resolve) => setImmediate(resolve)))
+  return lastTurn
+}

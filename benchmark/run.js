@@ -1,0 +1,30 @@
+// `npm run bench [pattern]`: prints Markdown tables, and exits 1 if a target is missed.
+
+import { cpus } from 'node:os'
+
+import { cpuFeatures } from 'iscc-kit'
+
+import { measureFootprint } from './footprint.js'
+import { measureSpeed } from './speed.js'
+
+/** @typedef {{ cells: string[], holds: boolean }} Row */
+
+/**
+ * @param {string[]} headings
+ * @param {AsyncIterable<Row>} rows
+ * @returns {Promise<void>}
+ */
+async function printTable(headings, rows) {
+  let head = `\n| ${headings.join(' | ')} |\n${'| --- '.repeat(headings.length)}|\n`
+  for await (const { cells, holds } of rows) {
+    console.log(`${head}| ${cells.join(' | ')}${holds ? '' : ' MISSED'} |`)
+    head = ''
+    if (!holds) process.exitCode = 1
+  }
+}
+
+const filter = new RegExp(process.argv[2] ?? '', 'i')
+const { kernel, threads } = cpuFeatures()
+console.log(`${cpus()[0]?.model}, ${threads} cores, ${kernel} kernels, Node ${process.version}`)
+await printTable(['Task', 'Threads', 'iscc-kit', 'Peer', 'Ratio', 'Target'], measureSpeed(filter))
+await printTable(['Measure', 'Result', 'Target'], measureFootprint(filter))
