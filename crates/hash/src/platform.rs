@@ -143,6 +143,21 @@ mod tests {
         })]
 
         #[test]
+        fn lanes_cover_the_input_with_true_cuts(size in 65_536..300_000u32, zeros in 0..40_000usize) {
+            let (mut data, _) = spans(&[size], 0, 0);
+            data[20_000..20_000 + zeros].fill(0);
+            for platform in Platform::supported().into_iter().skip(1) {
+                let mut covered = 0;
+                for bounds in platform.scan_chains(&data).iter().flat_map(|chain| chain.windows(2)) {
+                    let length = (bounds[1] - bounds[0]) as usize;
+                    prop_assert_eq!(all::chunker::standard_cut(&data[bounds[0] as usize..]), Some(length));
+                    covered += length;
+                }
+                prop_assert!(covered + zeros > data.len() / 2);
+            }
+        }
+
+        #[test]
         fn chunk_hashes_equal_xxh32(
             lengths in vec(prop_oneof![0..40u32, 250..8193u32], 0..70),
             first in 0..70u32,

@@ -3,6 +3,9 @@
 //! JavaScript memory is borrowed only within a synchronous call, and results are copied into
 //! buffers that the engine owns, since Electron forbids external ones.
 
+// napi-rs registers no exports in a test build, so they all look unused there.
+#![cfg_attr(test, allow(dead_code))]
+
 mod algorithms;
 mod asynchronous;
 mod batch;

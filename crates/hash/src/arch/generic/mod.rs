@@ -3,6 +3,7 @@
 //! A closure does not inherit those features, so vector operations stay in plain loops here.
 
 pub mod chunk_hash;
+pub mod chunker;
 pub mod minhash;
 pub mod ngram_hash;
 mod vector;

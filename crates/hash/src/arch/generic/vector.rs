@@ -25,6 +25,9 @@ pub trait Vector: Copy {
     fn load_words(self, text: &[u8], starts: &[u32], skip: usize) -> Self;
     /// Stores into the first `LANES` values.
     fn store(self, values: &mut [u32]);
+    /// Stores the lanes of `mask` side by side and returns their number. It may overwrite the rest
+    /// of the first `LANES` values.
+    fn store_selected(self, mask: Self::Mask, values: &mut [u32]) -> usize;
 
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;

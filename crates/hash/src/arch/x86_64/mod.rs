@@ -1,7 +1,7 @@
 /// Defines a back end's `is_supported` and its kernels from one list of CPU features, so that what
 /// is detected and what is enabled cannot drift apart.
 macro_rules! back_end {
-    ($vector:ty, $scan_chains:path, [$($feature:tt),+]) => {
+    ($vector:ty, [$($feature:tt),+]) => {
         use $crate::arch::generic::{self, Vector};
 
         pub fn is_supported() -> bool {
@@ -16,7 +16,7 @@ macro_rules! back_end {
 
         $(#[target_feature(enable = $feature)])+
         pub fn scan_chains(data: &[u8]) -> Vec<$crate::chunker::Chain> {
-            $scan_chains(data)
+            generic::chunker::scan_chains(vector(), data)
         }
 
         $(#[target_feature(enable = $feature)])+

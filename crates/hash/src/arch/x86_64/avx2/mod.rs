@@ -1,3 +1,4 @@
+mod chunker;
 mod vector;
 
-back_end!(vector::Avx2, crate::arch::all::scan_chains, ["avx2"]);
+back_end!(vector::Avx2, ["avx2"]);

@@ -3,7 +3,7 @@ use std::arch::x86_64::*;
 use crate::arch::generic::Vector;
 
 #[derive(Clone, Copy)]
-pub struct Avx2(__m256i);
+pub struct Avx2(pub __m256i);
 
 impl Vector for Avx2 {
     const LANES: usize = 8;
@@ -58,6 +58,17 @@ impl Vector for Avx2 {
     fn store(self, values: &mut [u32]) {
         // SAFETY: `self` proves the CPU features, and slicing checks the length.
         unsafe { _mm256_storeu_si256(values[..Self::LANES].as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn store_selected(self, mask: __m256i, values: &mut [u32]) -> usize {
+        let (mut lanes, mut selected) = ([0; Self::LANES], [0; Self::LANES]);
+        self.store(&mut lanes);
+        Self(mask).store(&mut selected);
+        lanes.into_iter().zip(selected).fold(0, |count, (value, is_selected)| {
+            values[count] = value;
+            count + (is_selected & 1) as usize
+        })
     }
 
     #[inline(always)]

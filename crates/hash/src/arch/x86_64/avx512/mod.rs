@@ -3,8 +3,4 @@
 mod chunker;
 mod vector;
 
-back_end!(
-    vector::Avx512,
-    chunker::scan_chains,
-    ["avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "popcnt"]
-);
+back_end!(vector::Avx512, ["avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "popcnt"]);

@@ -62,6 +62,13 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
+    fn store_selected(self, mask: __mmask16, values: &mut [u32]) -> usize {
+        // SAFETY: `self` proves the CPU features.
+        Self(unsafe { _mm512_maskz_compress_epi32(mask, self.0) }).store(values);
+        mask.count_ones() as usize
+    }
+
+    #[inline(always)]
     fn shift_right(self, bits: u32) -> Self {
         // SAFETY: `self` proves the CPU features.
         Self(unsafe { _mm512_srlv_epi32(self.0, self.splat(bits).0) })
