@@ -9,6 +9,8 @@ use crate::tables::{MINHASH_ADDENDS, MINHASH_MULTIPLIERS};
 
 const MERSENNE_61: u64 = (1 << 61) - 1;
 const MAX_REDUCTION: u32 = 8;
+/// Fewer features than this do not repay setting up the screen.
+pub const MIN_SCREENED: usize = 8;
 
 pub static SCREEN_MULTIPLIERS: [u32; PERMUTATIONS] = low_halves(&MINHASH_MULTIPLIERS, 0);
 pub static SCREEN_ADDENDS: [u32; PERMUTATIONS] = low_halves(&MINHASH_ADDENDS, MAX_REDUCTION);
@@ -41,14 +43,43 @@ pub fn lower_exactly(minima: &mut Minima, feature: u32) {
     }
 }
 
+/// Features that were applied exactly. One that holds a minimum passes the screen each time it
+/// recurs, which in repetitive text is most of the time.
+pub struct Applied([u32; Self::SLOTS]);
+
+impl Applied {
+    const SLOTS: usize = 1024;
+
+    #[inline(always)]
+    pub fn new() -> Self {
+        // No feature that belongs in a slot has the complement of its number.
+        Self(std::array::from_fn(|slot| !(slot as u32)))
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, feature: u32) -> bool {
+        self.0[feature as usize % Self::SLOTS] == feature
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, feature: u32) {
+        self.0[feature as usize % Self::SLOTS] = feature;
+    }
+}
+
 pub fn lower_minima(minima: &mut Minima, features: &[u32]) {
+    if features.len() < MIN_SCREENED {
+        return features.iter().for_each(|&feature| lower_exactly(minima, feature));
+    }
     let mut limits = minima.map(screen_limit);
+    let mut applied = Applied::new();
     for &feature in features {
         let may_lower = (0..PERMUTATIONS).fold(false, |found, index| {
             let value = SCREEN_MULTIPLIERS[index].wrapping_mul(feature);
             found | (value.wrapping_add(SCREEN_ADDENDS[index]) <= limits[index])
         });
-        if may_lower {
+        if may_lower && !applied.contains(feature) {
+            applied.insert(feature);
             lower_exactly(minima, feature);
             limits = minima.map(screen_limit);
         }

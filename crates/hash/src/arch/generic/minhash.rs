@@ -1,7 +1,9 @@
 //! The screening of `all::minhash`, with the permutations across the lanes.
 
 use super::Vector;
-use crate::arch::all::minhash::{SCREEN_ADDENDS, SCREEN_MULTIPLIERS, lower_exactly, screen_limit};
+use crate::arch::all::minhash::{
+    Applied, MIN_SCREENED, SCREEN_ADDENDS, SCREEN_MULTIPLIERS, lower_exactly, screen_limit,
+};
 use crate::minhash::{Minima, PERMUTATIONS};
 
 /// Features that share one comparison and one branch.
@@ -9,23 +11,32 @@ const GROUP: usize = 4;
 
 #[inline(always)]
 pub fn lower_minima<V: Vector>(v: V, minima: &mut Minima, features: &[u32]) {
-    let (groups, rest) = features.as_chunks::<GROUP>();
+    let screened = if features.len() < MIN_SCREENED { 0 } else { features.len() / GROUP * GROUP };
+    let (groups, rest) = features.split_at(screened);
     for &feature in rest {
         lower_exactly(minima, feature);
     }
+    if groups.is_empty() {
+        return;
+    }
     let mut limits = minima.map(screen_limit);
-    for group in groups {
-        if may_lower(v, &limits, group) {
-            for &feature in group {
+    let mut applied = Applied::new();
+    for group in groups.as_chunks::<GROUP>().0 {
+        if !may_lower(v, &limits, group) {
+            continue;
+        }
+        for &feature in group {
+            if !applied.contains(feature) && may_lower(v, &limits, &[feature]) {
+                applied.insert(feature);
                 lower_exactly(minima, feature);
+                limits = minima.map(screen_limit);
             }
-            limits = minima.map(screen_limit);
         }
     }
 }
 
 #[inline(always)]
-fn may_lower<V: Vector>(v: V, limits: &Minima, group: &[u32; GROUP]) -> bool {
+fn may_lower<V: Vector, const N: usize>(v: V, limits: &Minima, group: &[u32; N]) -> bool {
     let mut found = false;
     for register in 0..PERMUTATIONS / V::LANES {
         let first = register * V::LANES;
