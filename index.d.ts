@@ -31,6 +31,8 @@ export type IsccErrorCode =
  | "ISCC_INVALID_SETTING"
 /** A string holds a lone surrogate, which has no UTF-8 form. */
  | "ISCC_INVALID_TEXT"
+/** A stream was read before, so its code would not be that of all its bytes. */
+ | "ISCC_STREAM_USED"
 /** An input is past a stated limit of size or nesting. */
  | "ISCC_TOO_LARGE";
 /**
@@ -549,7 +551,8 @@ export interface PrefixSimilarity {
  */
 export declare function hammingDistance(a: Uint8Array, b: Uint8Array): number;
 /**
- * The Hamming distance of two codes of the same type and length.
+ * The Hamming distance of two codes of the same type and length. For ISCC-CODEs, use `isccCompare`:
+ * this would count their Instance units, which any edit changes wholly.
  *
  * @example
  * isccDistance('ISCC:GAAXL2XYM5BQIAZ3', 'ISCC:GAA2QFYO5AAOJLF5') // => 39
@@ -693,8 +696,8 @@ export declare function genDataCodeV0Async(data: ByteSource, options?: (HashOpti
  */
 export declare function genInstanceCodeV0Async(data: ByteSource, options?: (HashOptions & AsyncOptions) | number): Promise<InstanceCodeResult>;
 /**
- * `genSumCodeV0` off the event loop, of a file, bytes or a stream. A stream is read to its end, and
- * is destroyed if the work fails or is aborted.
+ * `genSumCodeV0` off the event loop, of a file, bytes or a stream. A stream is read to its end, or
+ * destroyed if the work is aborted or fails midway. One that is used up already is refused.
  *
  * @example
  * (await genSumCodeV0Async('LICENSE')).iscc // => 'ISCC:KUAA2W6HMGCEJAO6QPFTUL6PQKNWC'
@@ -733,7 +736,8 @@ export declare function sumFiles<Path extends FilePath>(paths: Iterable<Path> | 
  */
 export declare class DataHasher {
 	#private;
-	constructor(options?: ThreadOptions);
+	/** The options are also the defaults of `finalize`. */
+	constructor(options?: HashOptions | number);
 	/** Adds bytes, which may be reused once it returns. */
 	update(bytes: Uint8Array): this;
 	/** Works once. If the options are refused, the hasher stays usable. */
@@ -748,7 +752,8 @@ export declare class DataHasher {
  */
 export declare class InstanceHasher {
 	#private;
-	constructor(options?: ThreadOptions);
+	/** The options are also the defaults of `finalize`. */
+	constructor(options?: HashOptions | number);
 	/** Adds bytes, which may be reused once it returns. */
 	update(bytes: Uint8Array): this;
 	/** Works once. If the options are refused, the hasher stays usable. */
@@ -763,7 +768,8 @@ export declare class InstanceHasher {
  */
 export declare class SumHasher {
 	#private;
-	constructor(options?: ThreadOptions);
+	/** The options are also the defaults of `finalize`. */
+	constructor(options?: SumOptions | number);
 	/** Adds bytes, which may be reused once it returns. */
 	update(bytes: Uint8Array): this;
 	/** Works once. If the options are refused, the hasher stays usable. */
@@ -814,7 +820,7 @@ export declare function genInstanceCodeV0(data: Uint8Array, options?: HashOption
  */
 export declare function genSumCodeV0(path: FilePath, options?: SumOptions | number): SumCodeResult;
 export interface IsccIdV1Options {
-	/** Microseconds since 1970, below 2^52. Default: now, and later than the last default. */
+	/** Microseconds since 1970, below 2^52. Default: now, and never the same twice in a process. */
 	timestamp?: number | bigint | undefined;
 	/** The issuing hub, 0 to 4095. Default 0. */
 	hubId?: number | undefined;

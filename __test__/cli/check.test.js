@@ -24,6 +24,8 @@ const SAVED_AS = {
   'UTF-32BE': (text) => utf32(`\ufeff${text}`).swap32(),
   'Windows-1252': (text) => Buffer.from(text.replaceAll('€', '\x80'), 'latin1'),
   'blank lines and spaces': (text) => `\n${text.replaceAll('\n', ' \n \t\n')}`,
+  'aligned columns': (text) => text.replaceAll(' *d', ' \t *d'),
+  backslashes: (text) => text.replaceAll('/sub/', '\\sub\\'),
   'no last newline': (text) => text.trimEnd(),
 }
 

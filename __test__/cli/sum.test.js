@@ -198,3 +198,20 @@ test('a bad flag is trouble', async (t) => {
     t.true(stderr.includes(args[0]))
   }
 })
+
+onLinux('-o replaces a named input only if it is an earlier list', async (t) => {
+  const cwd = folderWith(t, { a: 'one', b: 'two' })
+  for (const line of ['iscc sum a b -o a', 'iscc sum -o a < a']) {
+    t.regex((await shell(line, cwd)).stderr, /would replace an input/)
+  }
+  const { stdout } = await shell('iscc sum * -o sums && iscc sum * -o sums && cat sums', cwd)
+  t.is(stdout, `${sumOf('one')} *a\n${sumOf('two')} *b\n`)
+})
+
+onLinux('arguments that are not UTF-8 reach their files', async (t) => {
+  const line = String.raw`printf one > $'a\xe8'; printf two > $'a\xe9'; iscc sum --json a*`
+  t.like(jsonLines((await shell(line, folderWith(t))).stdout), [
+    { path: 'a\udce8', iscc: sumOf('one') },
+    { path: 'a\udce9', iscc: sumOf('two') },
+  ])
+})

@@ -11,6 +11,7 @@ import test from 'ava'
 import * as kit from 'iscc-kit'
 
 import {
+  collect,
   folderWith,
   isOpen,
   MIB,
@@ -257,4 +258,49 @@ test('the sum stream never gives the code of a part', async (t) => {
   const failure = once(aborted, 'error')
   await t.throwsAsync(pipeline(endless(), aborted), { is: REASON })
   t.deepEqual(await failure, [REASON])
+})
+
+test('a stream that is used up or shared is refused', async (t) => {
+  const used = { code: 'ISCC_STREAM_USED' }
+  const sources = [
+    Readable.from([BYTES]),
+    new Blob([BYTES]).stream(),
+    Readable.from([BYTES]).iterator(),
+  ]
+  for (const source of sources) {
+    const first = kit.genSumCodeV0Async(source)
+    await t.throwsAsync(kit.genDataCodeV0Async(source), used)
+    t.deepEqual(await first, SUM)
+    await t.throwsAsync(kit.genSumCodeV0Async(source), used)
+  }
+  for (const source of [Readable.from([BYTES]), new Blob([BYTES]).stream()]) {
+    await collect(source)
+    await t.throwsAsync(kit.genSumCodeV0Async(source), used)
+  }
+  const flowing = new PassThrough()
+  flowing.write('lost')
+  await once(flowing, 'data')
+  await t.throwsAsync(kit.genSumCodeV0Async(flowing), used)
+})
+
+test('a sniffed stream, a reusable iterable and ArrayBuffer chunks are hashed whole', async (t) => {
+  const sniffed = new PassThrough().end(BYTES)
+  sniffed.unshift(sniffed.read(4))
+  const reusable = { [Symbol.asyncIterator]: () => Readable.from([BYTES]).iterator() }
+  for (const source of [
+    sniffed,
+    reusable,
+    reusable,
+    Readable.from([new Uint8Array(BYTES).buffer]),
+  ]) {
+    t.deepEqual(await kit.genSumCodeV0Async(source), SUM)
+  }
+})
+
+test('an aborted stream that then fails to open does not end the process', async (t) => {
+  const { stdout, status } = await script(`
+    import { createReadStream } from 'node:fs'
+    await kit.genSumCodeV0Async(createReadStream('missing'), { signal: AbortSignal.abort() })
+      .catch((error) => console.log(error.name))`)
+  t.deepEqual([stdout, status], ['AbortError\n', 0])
 })

@@ -220,3 +220,10 @@ test('Flake-Codes hold the time, and increase across worker threads', async (t) 
   t.is(kit.isccTypeId(kit.genFlakeCodeV0(256).iscc), 'FLAKE-NONE-V0-256')
   t.throws(() => kit.genFlakeCodeV0(32), { code: 'ISCC_INVALID_BITS' })
 })
+
+test('isccCompare names units of different lengths, and what compares them', (t) => {
+  t.throws(() => kit.isccCompare(SUM, 'ISCC:GAAJHMJRMA'), {
+    code: 'ISCC_INCOMPARABLE',
+    message: /DATA unit has 64 bits in "ISCC:KUA.* and 32 in "ISCC:GAAJHMJRMA"; use isccNphCompare/,
+  })
+})

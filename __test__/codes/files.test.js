@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { PassThrough } from 'node:stream'
 import { pathToFileURL } from 'node:url'
 
 import test from 'ava'
@@ -75,4 +76,13 @@ onLinux('leaving the loop stops the work and the endless source', async (t) => {
   }
   t.false(isOpen(huge))
   t.true(isClosed && taken < 2000)
+})
+
+test('leaving the loop destroys an idle stream of paths', async (t) => {
+  const paths = new PassThrough({ objectMode: true })
+  paths.write('LICENSE')
+  const results = sumFiles(paths)
+  await results.next()
+  await results.return()
+  t.true(paths.destroyed)
 })

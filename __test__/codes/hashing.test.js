@@ -132,3 +132,16 @@ onLinux('a file that shrinks while it is read is an error', async (t) => {
     message: new RegExp(path),
   })
 })
+
+test("a hasher's options are the defaults of finalize", (t) => {
+  t.deepEqual(new kit.SumHasher(FORMAT).finalize(), expectedSum(Buffer.alloc(0)))
+  t.deepEqual(
+    new kit.SumHasher(FORMAT).finalize(64),
+    new kit.SumHasher().finalize({ addUnits: true }),
+  )
+  t.deepEqual(
+    new kit.DataHasher(128).finalize({ bits: undefined }),
+    new kit.DataHasher().finalize(128),
+  )
+  t.throws(() => new kit.InstanceHasher(65), { code: 'ISCC_INVALID_BITS' })
+})

@@ -103,6 +103,9 @@ export declare function minhash(features: Uint32Array): Array<number>
 /** `fresh` if its time is later than that of the last flake of its size, else that flake plus one. */
 export declare function nextFlake(fresh: Uint8Array): Buffer
 
+/** `now`, unless that is not later than the last result. */
+export declare function nextTimestamp(now: number): number
+
 /** The results of hashing files. */
 export interface Outcomes {
   /** A record for each file; zeros for one that failed. */

@@ -2,6 +2,7 @@
 // surrogate from U+DC80 to U+DCFF, so such a file can be opened and its name written back.
 
 import { isUtf8 } from 'node:buffer'
+import { readFileSync } from 'node:fs'
 
 const ESCAPE_BASE = 0xdc00
 
@@ -34,4 +35,17 @@ export function systemName(name: string): string | Buffer {
 /** The name with forward slashes, so that a list made on Windows verifies anywhere. */
 export function portableName(name: string): string {
   return process.platform === 'win32' ? name.replaceAll('\\', '/') : name
+}
+
+/** Node replaces the stray bytes of its arguments, but Linux keeps them. `names` are in order. */
+export function restoreArguments(names: string[]): string[] {
+  if (process.platform !== 'linux' || !names.some((name) => name.includes('\ufffd'))) return names
+  const words = readFileSync('/proc/self/cmdline', 'latin1').split('\0')
+  const originals = words.map((word) => Buffer.from(word, 'latin1'))
+  let next = 0
+  return names.map((name) => {
+    while (next < originals.length && originals[next]?.toString() !== name) next++
+    const original = originals[next++]
+    return original ? decodeName(original) : name
+  })
 }

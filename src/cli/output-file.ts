@@ -1,7 +1,7 @@
 // Results in a file, which is replaced only once they are complete.
 
 import { randomUUID } from 'node:crypto'
-import { accessSync, constants, realpathSync, statSync } from 'node:fs'
+import { accessSync, constants, realpathSync, type Stats, statSync } from 'node:fs'
 import { open, rename, rm, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 
@@ -23,7 +23,8 @@ export class OutputFile implements Output {
     try {
       const existing = statSync(name, { throwIfNoEntry: false })
       if (existing?.isDirectory()) throw new Error('Is a directory')
-      accessSync(existing ? name : dirname(name), constants.W_OK)
+      if (existing) accessSync(name, constants.W_OK)
+      if (!isStream(name, existing)) accessSync(dirname(targetOf(name, existing)), constants.W_OK)
     } catch (error) {
       throw this.#failure(error)
     }
@@ -49,13 +50,21 @@ export class OutputFile implements Output {
   }
 }
 
-/** Atomic and durable. The file keeps its mode, and a link keeps pointing to it. */
+/** A device, a FIFO or an open descriptor is written to, and never replaced. */
+function isStream(name: string, existing: Stats | undefined): boolean {
+  return existing !== undefined && (!existing.isFile() || /^\/dev\/(std|fd\/)/.test(name))
+}
+
+/** A link keeps pointing to its file. */
+function targetOf(name: string, existing: Stats | undefined): string {
+  return existing ? realpathSync(name) : name
+}
+
+/** Atomic and durable. The file keeps its mode. */
 async function replace(name: string, content: Buffer[]): Promise<void> {
   const existing = statSync(name, { throwIfNoEntry: false })
-  // A device or a FIFO, such as /dev/stdout, is written to and never replaced.
-  if (existing && (!existing.isFile() || name.startsWith('/dev/std')))
-    return writeFile(name, content)
-  const target = existing ? realpathSync(name) : name
+  if (isStream(name, existing)) return writeFile(name, content)
+  const target = targetOf(name, existing)
   const temporary = join(dirname(target), `.iscc-${randomUUID()}.tmp`)
   const file = await open(temporary, 'wx', existing ? 0o600 : 0o666)
   try {

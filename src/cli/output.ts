@@ -64,7 +64,8 @@ export class StandardOutput implements Output {
     const text = this.#pending
     this.#pending = ''
     if (text === '' || !this.isOpen) return this.#lastWrite
-    if (process.stdout.isTTY) clearStatusLine()
+    // Even a pipe may lead to the terminal, as through `tee`.
+    clearStatusLine()
     this.#lastWrite = new Promise((resolve) => {
       process.stdout.write(encodeName(harmless(text, process.stdout)), (error) => {
         if (error && this.isOpen) {

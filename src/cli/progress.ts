@@ -46,6 +46,11 @@ export class ProgressBar {
     this.#isShown = false
   }
 
+  #interrupt(): void {
+    this.clear()
+    process.kill(process.pid, 'SIGINT')
+  }
+
   #draw(bytes: number): void {
     const elapsed = performance.now() - this.#start
     if (elapsed < DELAY_MS || bytes === 0) return
@@ -57,7 +62,8 @@ export class ProgressBar {
     ]
     // A line that wrapped could not be cleared.
     const width = (process.stderr.columns || 80) - 1
-    process.stderr.write(CLEAR_LINE + fields.join('  ').trimEnd().slice(0, width))
+    process.stderr.write(CLEAR_LINE + fields.join('  ').trimEnd().slice(0, width) + '\r')
+    if (process.listenerCount('SIGINT') === 0) process.once('SIGINT', () => this.#interrupt())
     this.#isShown = true
   }
 }

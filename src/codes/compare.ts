@@ -48,7 +48,8 @@ export function countBits(word: number): number {
 }
 
 /**
- * The Hamming distance of two codes of the same type and length.
+ * The Hamming distance of two codes of the same type and length. For ISCC-CODEs, use `isccCompare`:
+ * this would count their Instance units, which any edit changes wholly.
  *
  * @example
  * isccDistance('ISCC:GAAXL2XYM5BQIAZ3', 'ISCC:GAA2QFYO5AAOJLF5') // => 39
@@ -81,6 +82,12 @@ export function isccCompare(a: string, b: string): Comparison {
   const pairs = likeUnits(unitsOfA, unitsOfB)
   if ([...unitsOfA, ...unitsOfB].some(isIdV1)) {
     return { idMatch: pairs.some(([x, y]) => isIdV1(x) && x.digest.equals(y.digest)) }
+  }
+  const uneven = pairs.find(([x, y]) => x.maintype !== MainType.INSTANCE && x.length !== y.length)
+  if (uneven) {
+    const [x, y] = uneven
+    const lengths = `${8 * x.digest.length} bits in ${quote(a)} and ${8 * y.digest.length} in ${quote(b)}`
+    throw incomparable(`the ${mainTypeName(x.maintype)} unit has ${lengths}; use isccNphCompare`)
   }
   return Object.fromEntries(pairs.map(([x, y]) => compareUnits(x, y.digest)))
 }

@@ -15,7 +15,7 @@ import { type DecodedIscc, type IsccResult, MainType, SubType, Version } from '.
 import { type BitsOptions, readBits } from './options.js'
 
 export interface IsccIdV1Options {
-  /** Microseconds since 1970, below 2^52. Default: now, and later than the last default. */
+  /** Microseconds since 1970, below 2^52. Default: now, and never the same twice in a process. */
   timestamp?: number | bigint | undefined
   /** The issuing hub, 0 to 4095. Default 0. */
   hubId?: number | undefined
@@ -25,7 +25,6 @@ export interface IsccIdV1Options {
 
 const ID_SIZE = 8
 const FLAKE_TIME_SIZE = 6
-let lastTimestamp = 0
 
 /**
  * A unique code of 64 bits or more: 48 bits of milliseconds, then a counter from a random start.
@@ -48,18 +47,17 @@ export function genFlakeCodeV0(options?: BitsOptions | number): IsccResult {
  * genIsccIdV1({ timestamp: 1755933968154530, hubId: 3945 }) // => { iscc: 'ISCC:MAIGHUBTY257UL3J' }
  */
 export function genIsccIdV1(options?: IsccIdV1Options): IsccResult {
-  const { timestamp = nextTimestamp(), hubId = 0, realmId = 0 } = checkOptions(options)
+  const {
+    timestamp = native.nextTimestamp(Date.now() * 1000),
+    hubId = 0,
+    realmId = 0,
+  } = checkOptions(options)
   const time = typeof timestamp === 'bigint' ? Number(timestamp) : timestamp
   checkInteger(time, 'timestamp', 0, 2 ** 52 - 1)
   checkInteger(hubId, 'hubId', 0, 4095)
   checkInteger(realmId, 'realmId', 0, 1)
   const digest = fromBigInt((BigInt(time) << HUB_ID_BITS) | BigInt(hubId), ID_SIZE)
   return { iscc: `ISCC:${encodeComponent(MainType.ID, realmId, Version.V1, 64, digest)}` }
-}
-
-function nextTimestamp(): number {
-  lastTimestamp = Math.max(lastTimestamp + 1, Date.now() * 1000)
-  return lastTimestamp
 }
 
 /**

@@ -17,7 +17,7 @@ const LONE_SURROGATE = /[\ud800-\udfff]/u
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
   let actual: string = value === null ? 'null' : typeof value
-  if (actual === 'object') actual = Object.prototype.toString.call(value).slice(8, -1)
+  if (actual === 'object') actual = (value as object).constructor?.name || 'Object'
   return new TypeError(`${name} must be ${expected}, got ${actual}`)
 }
 

@@ -26,6 +26,8 @@ export type IsccErrorCode =
   | 'ISCC_INVALID_SETTING'
   /** A string holds a lone surrogate, which has no UTF-8 form. */
   | 'ISCC_INVALID_TEXT'
+  /** A stream was read before, so its code would not be that of all its bytes. */
+  | 'ISCC_STREAM_USED'
   /** An input is past a stated limit of size or nesting. */
   | 'ISCC_TOO_LARGE'
 

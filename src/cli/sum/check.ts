@@ -5,6 +5,7 @@ import { createReadStream, statSync } from 'node:fs'
 import type { Hashed } from '../../codes/hashing/files.js'
 import { sumResult } from '../../codes/hashing/results.js'
 import { Exit } from '../exit.js'
+import { systemName } from '../names.js'
 import { causeOf, errorFields } from '../output.js'
 import { asWindows1252, linesOf } from '../text-file.js'
 import type { Found } from '../walk.js'
@@ -60,10 +61,10 @@ export async function check(lists: string[], run: Run): Promise<void> {
 
 async function readList(list: string): Promise<Buffer> {
   const tooLarge = new Error('a checksum list may have at most 1 GiB')
-  if (list !== STDIN && statSync(list).size > MAX_LIST_BYTES) throw tooLarge
+  if (list !== STDIN && statSync(systemName(list)).size > MAX_LIST_BYTES) throw tooLarge
   const chunks: Buffer[] = []
   let size = 0
-  for await (const chunk of list === STDIN ? process.stdin : createReadStream(list)) {
+  for await (const chunk of list === STDIN ? process.stdin : createReadStream(systemName(list))) {
     size += (chunk as Buffer).length
     if (size > MAX_LIST_BYTES) throw tooLarge
     chunks.push(chunk as Buffer)
@@ -89,9 +90,9 @@ function* claimsIn(content: Buffer, list: string): Generator<Claim> {
   }
 }
 
-/** An editor may have added spaces or saved in ANSI. A file of the exact name always wins. */
+/** A list may have gained spaces, ANSI or backslashes. A file of the exact name always wins. */
 function intendedPath(path: string): string {
-  const repaired = asWindows1252(path).trimEnd()
+  const repaired = asWindows1252(path).trimEnd().replaceAll('\\', '/')
   if (repaired === path) return path
   const candidates = [path, path.trimEnd(), repaired]
   return candidates.find((candidate) => statIfPresent(candidate)) ?? path

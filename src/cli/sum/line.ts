@@ -10,7 +10,7 @@ export interface Checksum {
   path: string
 }
 
-const PLAIN = /^(?<iscc>ISCC:[A-Z\d]+) \*(?<path>.+)$/is
+const PLAIN = /^(?<iscc>ISCC:[A-Z\d]+)[ \t]+\*(?<path>.+)$/is
 const TAGGED = /^ISCC-SUM \((?<path>.+)\) = (?<iscc>ISCC:[A-Z\d]+)\s*$/is
 const UNIT = /^\s+ISCC:[GI]A[A-Z2-7]+\s*$/i
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r' }

@@ -1,18 +1,17 @@
 // `iscc sum`, with the flags, output and exit status of iscc-sum 0.1.0.
 
-import { statSync } from 'node:fs'
-
 import { Exit } from '../exit.js'
-import { portableName } from '../names.js'
+import { portableName, restoreArguments } from '../names.js'
 import { type Output, StandardOutput, warn } from '../output.js'
 import { check } from './check.js'
 import { type SumFlags, STDIN } from './flags.js'
 import { Run } from './run.js'
 import { similar } from './similar.js'
-import { isFolder, isSameFile } from './targets.js'
+import { isFolder, wouldLoseInput } from './targets.js'
 
-export async function sum(files: string[], flags: SumFlags): Promise<Exit> {
+export async function sum(names: string[], flags: SumFlags): Promise<Exit> {
   try {
+    const files = restoreArguments(names)
     const misuse = misuseOf(files, flags)
     if (misuse) throw new Error(misuse)
     const run = new Run(flags, await openOutput(flags.output))
@@ -50,9 +49,8 @@ function misuseOf(files: string[], flags: SumFlags): string | undefined {
   if (flags.similar && files.length < 2 && !isFolder(first)) {
     return '--similar requires at least 2 files to compare'
   }
-  const output = flags.output === undefined ? undefined : isSameFile(flags.output)
-  if (files.length > 0 && output && files.every(output) && statSync(first).isFile()) {
-    return `the output would replace the only input: '${first}'`
+  if (flags.output !== undefined && wouldLoseInput(flags.output, files)) {
+    return `the output would replace an input that is not a checksum list: '${flags.output}'`
   }
   return undefined
 }

@@ -1,9 +1,10 @@
 // The files that arguments stand for.
 
-import { type BigIntStats, statSync } from 'node:fs'
+import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
 
 import { systemName } from '../names.js'
+import { linesOf } from '../text-file.js'
 import { type Found, walk } from '../walk.js'
 import { STDIN } from './flags.js'
 
@@ -21,7 +22,7 @@ export function isFolder(path: string): boolean {
 }
 
 /** A test for the other paths of the file `path`, or undefined if there is no such file. */
-export function isSameFile(path: string): ((other: string) => boolean) | undefined {
+function isSameFile(path: string): ((other: string) => boolean) | undefined {
   const file = statIfPresent(path)
   if (file === undefined) return undefined
   const name = basename(path)
@@ -29,6 +30,23 @@ export function isSameFile(path: string): ((other: string) => boolean) | undefin
     const stats = other.endsWith(name) ? statIfPresent(other) : undefined
     return stats?.ino === file.ino && stats.dev === file.dev
   }
+}
+
+/** Whether `output` is an input too. An earlier list may be, as in `iscc sum * -o sums`. */
+export function wouldLoseInput(output: string, names: string[]): boolean {
+  const file = statIfPresent(output)
+  if (!file?.isFile() || file.size === 0n) return false
+  const isInput = (names.length > 0 ? names : [STDIN]).some((name) => {
+    const stats = name === STDIN ? fstatSync(0, { bigint: true }) : statIfPresent(name)
+    return stats?.ino === file.ino && stats.dev === file.dev
+  })
+  if (!isInput) return false
+  const start = Buffer.alloc(256)
+  const descriptor = openSync(output, 'r')
+  const size = readSync(descriptor, start)
+  closeSync(descriptor)
+  const [firstLine = ''] = linesOf(start.subarray(0, size))
+  return !/^(\\?ISCC(:\w+ \*|-SUM \()|\{"path":)/.test(firstLine)
 }
 
 /** The list that is about to be replaced is left out, since its checksum could never verify. */

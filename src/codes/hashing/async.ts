@@ -2,7 +2,7 @@
 
 import { isUint8Array } from 'node:util/types'
 
-import { checkBytes, checkPath, type FilePath, wrongType } from '../../common/arguments.js'
+import { checkBytes, checkPath, type FilePath } from '../../common/arguments.js'
 import type { IsccResult } from '../codec/types.js'
 import {
   type HashOptions,
@@ -23,6 +23,7 @@ import {
 } from './results.js'
 import { ByteSink } from './sink.js'
 import { FILE_SLOTS } from './slots.js'
+import { drain } from './source.js'
 
 /** Bytes, a Node or web stream, or any async iterable of bytes. */
 export type ByteSource = Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
@@ -57,8 +58,8 @@ export async function genInstanceCodeV0Async(
 }
 
 /**
- * `genSumCodeV0` off the event loop, of a file, bytes or a stream. A stream is read to its end, and
- * is destroyed if the work fails or is aborted.
+ * `genSumCodeV0` off the event loop, of a file, bytes or a stream. A stream is read to its end, or
+ * destroyed if the work is aborted or fails midway. One that is used up already is refused.
  *
  * @example
  * (await genSumCodeV0Async('LICENSE')).iscc // => 'ISCC:KUAA2W6HMGCEJAO6QPFTUL6PQKNWC'
@@ -92,57 +93,10 @@ function hashSource(source: ByteSource, units: Units, options: AsyncOptions): Pr
         operation.totalBytes = checkBytes(source, 'the data').length
         return await sink.end(source)
       }
-      await drain(openReader(source), sink, operation)
+      await drain(source, sink, operation)
       return await sink.end()
     } finally {
       sink.close()
     }
   })
-}
-
-interface ChunkReader {
-  read(): Promise<{ done?: boolean | undefined; value?: unknown }>
-  /** Frees the source, even while a read waits. */
-  cancel(reason: unknown): Promise<unknown>
-  release?(): void
-}
-
-function openReader(source: Exclude<ByteSource, Uint8Array>): ChunkReader {
-  const stream = source as Partial<ReadableStream & { destroy(): void }> | null | undefined
-  if (typeof stream?.getReader === 'function') {
-    const reader = stream.getReader()
-    return {
-      read: () => reader.read(),
-      cancel: (reason) => reader.cancel(reason),
-      release: () => reader.releaseLock(),
-    }
-  }
-  if (typeof stream?.[Symbol.asyncIterator] !== 'function') {
-    throw wrongType('the data', 'a Uint8Array, a stream or an async iterable of bytes', source)
-  }
-  const iterator = source[Symbol.asyncIterator]()
-  return {
-    read: () => iterator.next(),
-    cancel: async () => {
-      stream.destroy?.()
-      await iterator.return?.()
-    },
-  }
-}
-
-async function drain(reader: ChunkReader, sink: ByteSink, operation: Operation): Promise<void> {
-  try {
-    for (;;) {
-      operation.throwIfStopped()
-      const { done, value } = await operation.unlessStopped(reader.read())
-      if (done) return
-      await sink.write(checkBytes(value, 'a chunk of the stream'))
-    }
-  } catch (error) {
-    // Not awaited: a stalled source may never answer. The first error is the one to report.
-    reader.cancel(error).catch(() => {})
-    throw error
-  } finally {
-    reader.release?.()
-  }
 }

@@ -5,6 +5,7 @@ import { checkPath, type FilePath, wrongType } from '../../common/arguments.js'
 import { readOptions, readSumFormat, type SumOptions } from '../options.js'
 import { type AsyncOptions, checkAsyncOptions, Operation } from './operation.js'
 import { fileError, RECORD_SIZE, type SumCodeResult, sumResult } from './results.js'
+import { destroyStream } from './source.js'
 
 /** `path` is the value that was given. */
 export type FileSum<Path extends FilePath = FilePath> =
@@ -84,6 +85,7 @@ export async function* hashFiles<Item>(
     }
     operation.complete()
   } finally {
+    if (!feeder.isOver) destroyStream(items)
     feeder.close()
     operation.close()
     await queue.close()
@@ -105,7 +107,7 @@ function locate<Item>(
 class Feeder<Item, Entry> {
   readonly #started: Entry[] = []
   readonly #ended: Promise<void>
-  #isOver = false
+  isOver = false
   /** The feeder waits only when the list is full and the consumer only when it is empty. */
   #wake: (() => void) | undefined
 
@@ -117,7 +119,7 @@ class Feeder<Item, Entry> {
 
   /** Waits for an item that is started and not yet taken. False at the end. */
   async hasStarted(): Promise<boolean> {
-    while (this.#started.length === 0 && !this.#isOver) await this.#change()
+    while (this.#started.length === 0 && !this.isOver) await this.#change()
     if (this.#started.length === 0) await this.#ended
     return this.#started.length > 0
   }
@@ -128,7 +130,7 @@ class Feeder<Item, Entry> {
   }
 
   close(): void {
-    this.#isOver = true
+    this.isOver = true
     this.#wake?.()
   }
 
@@ -137,11 +139,11 @@ class Feeder<Item, Entry> {
     start: (item: Item) => Entry,
   ): Promise<void> {
     for await (const item of items) {
-      if (this.#isOver) return
+      if (this.isOver) return
       this.#started.push(start(item))
       this.#wake?.()
-      while (this.#started.length >= READ_AHEAD && !this.#isOver) await this.#change()
-      if (this.#isOver) return
+      while (this.#started.length >= READ_AHEAD && !this.isOver) await this.#change()
+      if (this.isOver) return
     }
   }
 

@@ -1,16 +1,18 @@
 // Hashing piece by piece, in constant memory.
 
 import { type IncrementalHasher, native } from '../../addon/index.js'
-import { checkBytes, checkOptions } from '../../common/arguments.js'
+import { checkBytes } from '../../common/arguments.js'
 import { IsccError } from '../../common/errors.js'
 import type { IsccResult } from '../codec/types.js'
 import {
   type BitsOptions,
+  type HashOptions,
   readBits,
+  readOptions,
   readSumFormat,
   readThreads,
   type SumFormatOptions,
-  type ThreadOptions,
+  type SumOptions,
 } from '../options.js'
 import {
   dataResult,
@@ -22,11 +24,19 @@ import {
   Units,
 } from './results.js'
 
-class HasherState {
+class HasherState<Options extends HashOptions> {
   #hasher: IncrementalHasher | undefined
+  readonly #defaults: Partial<Options>
 
-  constructor(units: Units, options: ThreadOptions | undefined) {
-    this.#hasher = new native.IncrementalHasher(units, readThreads(checkOptions(options)))
+  constructor(units: Units, options: Options | number | undefined) {
+    this.#defaults = { ...readOptions(options) }
+    this.#hasher = new native.IncrementalHasher(units, readThreads(options))
+  }
+
+  /** The options of `finalize`, over those of the constructor. */
+  merged(options: BitsOptions | number | undefined): Partial<Options> {
+    const given = Object.entries(readOptions(options)).filter(([, value]) => value !== undefined)
+    return { ...this.#defaults, ...Object.fromEntries(given) }
   }
 
   update(bytes: Uint8Array): void {
@@ -54,9 +64,11 @@ class HasherState {
  * // => { iscc: 'ISCC:GAAWSPUDF7GJWQVD' }
  */
 export class DataHasher {
-  readonly #state: HasherState
+  readonly #state: HasherState<HashOptions>
 
-  constructor(options?: ThreadOptions) {
+  /** The options are also the defaults of `finalize`. */
+  constructor(options?: HashOptions | number) {
+    readBits(options)
     this.#state = new HasherState(Units.DATA, options)
   }
 
@@ -68,7 +80,7 @@ export class DataHasher {
 
   /** Works once. If the options are refused, the hasher stays usable. */
   finalize(options?: BitsOptions | number): IsccResult {
-    const bits = readBits(options)
+    const bits = readBits(this.#state.merged(options))
     return dataResult(this.#state.finish(), bits)
   }
 }
@@ -81,9 +93,11 @@ export class DataHasher {
  * // => 'ISCC:IAB6VDYWHWZYNAUSLZCJDRPFRVF3G'
  */
 export class InstanceHasher {
-  readonly #state: HasherState
+  readonly #state: HasherState<HashOptions>
 
-  constructor(options?: ThreadOptions) {
+  /** The options are also the defaults of `finalize`. */
+  constructor(options?: HashOptions | number) {
+    readBits(options)
     this.#state = new HasherState(Units.INSTANCE, options)
   }
 
@@ -95,7 +109,7 @@ export class InstanceHasher {
 
   /** Works once. If the options are refused, the hasher stays usable. */
   finalize(options?: BitsOptions | number): InstanceCodeResult {
-    const bits = readBits(options)
+    const bits = readBits(this.#state.merged(options))
     return instanceResult(this.#state.finish(), bits)
   }
 }
@@ -108,9 +122,11 @@ export class InstanceHasher {
  * // => [ 'ISCC:GAAWSPUDF7GJWQVD', 'ISCC:IAA6VDYWHWZYNAUS' ]
  */
 export class SumHasher {
-  readonly #state: HasherState
+  readonly #state: HasherState<SumOptions>
 
-  constructor(options?: ThreadOptions) {
+  /** The options are also the defaults of `finalize`. */
+  constructor(options?: SumOptions | number) {
+    readSumFormat(options)
     this.#state = new HasherState(Units.BOTH, options)
   }
 
@@ -122,7 +138,7 @@ export class SumHasher {
 
   /** Works once. If the options are refused, the hasher stays usable. */
   finalize(options?: SumFormatOptions | number): SumCodeResult {
-    const format = readSumFormat(options)
+    const format = readSumFormat(this.#state.merged(options))
     return sumResult(this.#state.finish(), format)
   }
 }

@@ -1,4 +1,4 @@
-//! The last Flake-Codes, kept here so that worker threads share them.
+//! The last Flake-Codes and ISCC-ID timestamp, kept here so that worker threads share them.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -28,4 +28,13 @@ pub fn next_flake(fresh: &[u8]) -> Bytes {
         }
     }
     Bytes(last.clone())
+}
+
+/// `now`, unless that is not later than the last result.
+#[napi]
+pub fn next_timestamp(now: f64) -> f64 {
+    static LAST: Mutex<f64> = Mutex::new(0.0);
+    let mut last = lock(&LAST);
+    *last = now.max(*last + 1.0);
+    *last
 }
