@@ -9,6 +9,8 @@ export type IsccErrorCode =
 "ISCC_ADDON_UNAVAILABLE"
 /** A buffer was transferred or shrunk before all of it was read. */
  | "ISCC_BUFFER_DETACHED"
+/** A file is of a known type, but cut short or malformed. */
+ | "ISCC_DAMAGED_FILE"
 /** The name of a Meta-Code is empty once it is cleaned. */
  | "ISCC_EMPTY_NAME"
 /** A file was cut short while it was read. */
@@ -34,7 +36,9 @@ export type IsccErrorCode =
 /** A stream was read before, so its code would not be that of all its bytes. */
  | "ISCC_STREAM_USED"
 /** An input is past a stated limit of size or nesting. */
- | "ISCC_TOO_LARGE";
+ | "ISCC_TOO_LARGE"
+/** A file is of a type, or uses a feature, that the call cannot read. */
+ | "ISCC_UNSUPPORTED_MEDIA";
 /**
  * A refused input. A wrong type is a `TypeError` instead, and a file that cannot be read gives
  * Node's own kind of error, such as `ENOENT`.

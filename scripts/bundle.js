@@ -1,6 +1,6 @@
 // Bundles src/ into dist/, and writes the typings.
 //
-// The library is one CommonJS file behind a thin ES module, so `import` and `require` share one
+// Each entry point is CommonJS behind a thin ES module, so `import` and `require` share one
 // instance. The command is bundled apart, since each chunk that they shared would cost load time.
 
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
@@ -12,28 +12,34 @@ import { rolldown } from 'rolldown'
 import { replaceFile, ROOT } from './project.js'
 
 const DIST = join(ROOT, 'dist')
-const LIBRARY = join(ROOT, 'src/codes/index.ts')
+const ENTRY_POINTS = { index: 'src/codes/index.ts', media: 'src/media/index.ts' }
 
 /** @returns {Promise<void>} */
 export async function bundle() {
-  const library = await chunksOf({ index: LIBRARY })
-  const command = await chunksOf({ iscc: join(ROOT, 'src/cli/main.ts') })
-  for (const name of readdirSync(DIST).filter((file) => file.endsWith('.cjs')))
+  const library = await chunksOf(ENTRY_POINTS, 'shared')
+  const command = await chunksOf({ iscc: 'src/cli/main.ts' }, 'iscc')
+  for (const name of readdirSync(DIST).filter((file) => file.endsWith('.cjs'))) {
     rmSync(join(DIST, name))
+  }
   for (const { fileName, code } of [...library, ...command]) {
     replaceFile(join(DIST, fileName), code, code.startsWith('#!') ? 0o755 : 0o644)
   }
-  replaceFile(join(DIST, 'index.js'), moduleWrapper(library.flatMap((chunk) => chunk.exports)))
-  const text = typings()
-  replaceFile(join(ROOT, 'index.d.ts'), text)
-  replaceFile(join(DIST, 'index.d.cts'), text)
+  for (const { name, exports } of library.filter((chunk) => chunk.isEntry)) {
+    replaceFile(join(DIST, `${name}.js`), moduleWrapper(name, exports))
+  }
+  for (const [name, source] of Object.entries(ENTRY_POINTS)) {
+    const text = typings(source)
+    replaceFile(join(name === 'index' ? ROOT : DIST, `${name}.d.ts`), text)
+    replaceFile(join(DIST, `${name}.d.cts`), text)
+  }
 }
 
 /**
  * @param {Record<string, string>} input
+ * @param {string} chunkPrefix
  * @returns {Promise<import('rolldown').OutputChunk[]>}
  */
-async function chunksOf(input) {
+async function chunksOf(input, chunkPrefix) {
   const { dependencies, version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
   const build = await rolldown({
     cwd: ROOT,
@@ -47,7 +53,7 @@ async function chunksOf(input) {
     strict: true,
     comments: false,
     entryFileNames: '[name].cjs',
-    chunkFileNames: 'iscc-[name].cjs',
+    chunkFileNames: `${chunkPrefix}-[name].cjs`,
   })
   await build.close()
   return output.filter((file) => file.type === 'chunk')
@@ -56,18 +62,22 @@ async function chunksOf(input) {
 /**
  * An `import` of the CommonJS file would have Node scan it for exports, which doubles the load time.
  * Bundlers, which cannot follow this, get the CommonJS file through the `module` condition.
+ * @param {string} entry
  * @param {string[]} names
  * @returns {string}
  */
-function moduleWrapper(names) {
+function moduleWrapper(entry, names) {
   const load = "process.getBuiltinModule('node:module').createRequire(import.meta.url)"
-  return `export const { ${names.join(', ')} } = ${load}('./index.cjs')\n`
+  return `export const { ${names.join(', ')} } = ${load}('./${entry}.cjs')\n`
 }
 
-/** @returns {string} */
-function typings() {
+/**
+ * @param {string} source
+ * @returns {string}
+ */
+function typings(source) {
   const [declarations] = generateDtsBundle(
-    [{ filePath: LIBRARY, output: { noBanner: true, exportReferencedTypes: false } }],
+    [{ filePath: join(ROOT, source), output: { noBanner: true, exportReferencedTypes: false } }],
     { preferredConfigPath: join(ROOT, 'tsconfig.json') },
   )
   return `// Generated from src/ by "npm run build".\n/// <reference types="node" />\n\n${declarations}`

@@ -5,7 +5,14 @@ import { fileURLToPath } from 'node:url'
 
 import { CACHE, exclusively, readIfPresent, replaceFile, run } from './project.js'
 
-const REQUIREMENTS = ['iscc-core==1.5.0', 'iscc-lib==0.7.0', 'iscc-sum==0.1.0', 'pathspec==1.1.1']
+const REQUIREMENTS = [
+  'iscc-core==1.5.0',
+  'iscc-lib==0.7.0',
+  'iscc-sdk==0.9.7',
+  'iscc-sum==0.1.0',
+  'pathspec==1.1.1',
+  'pillow==13.0.0',
+]
 const FOLDER = join(CACHE, 'peers')
 const STAMP = join(FOLDER, 'requirements.txt')
 const IS_WINDOWS = process.platform === 'win32'

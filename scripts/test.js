@@ -19,7 +19,8 @@ function passes(command, args) {
 await setUp()
 const avaArguments = process.argv.slice(2)
 const results = [
-  avaArguments.length > 0 || passes('cargo', ['test', '--locked', '-p', 'iscc-kit-hash']),
+  avaArguments.length > 0 ||
+    passes('cargo', ['test', '--locked', '-p', 'iscc-kit-hash', '-p', 'iscc-kit-media']),
   passes(process.execPath, [join(ROOT, 'node_modules/ava/entrypoints/cli.mjs'), ...avaArguments]),
 ]
 process.exitCode = results.every(Boolean) ? 0 : 1

@@ -22,6 +22,15 @@ export declare class FileQueue {
   close(): Promise<void>
 }
 
+/** The bytes of one image, which JavaScript hands over in slices. */
+export declare class ImageFeed {
+  constructor(size: number)
+  stage(bytes: Uint8Array): void
+  finish(settings: ImageSettings): Promise<ImageOutcome>
+  /** Frees the bytes now: the garbage collector does not know their size. */
+  release(): void
+}
+
 export declare class IncrementalHasher {
   constructor(units: number, threads: number)
   update(bytes: Uint8Array): void
@@ -96,6 +105,19 @@ export declare function hashVideo(signatures: Int32Array, bits: number): Buffer
 
 export declare function imageCode(pixels: Uint8Array, bits: number): string
 
+/** Has one of its fields. */
+export interface ImageOutcome {
+  image?: PreparedImage
+  refusal?: Refusal
+  failure?: Failure
+}
+
+export interface ImageSettings {
+  exactTrim: boolean
+  maxPixels: number
+  maxBytes: number
+}
+
 export declare function kernelsInUse(): string
 
 export declare function minhash(features: Uint32Array): Array<number>
@@ -111,6 +133,21 @@ export interface Outcomes {
   /** A record for each file; zeros for one that failed. */
   records: Buffer
   failures: Array<Failure>
+}
+
+export interface PreparedImage {
+  pixels: Buffer
+  width: number
+  height: number
+  mediatype: string
+}
+
+export declare function prepareImageFile(job: Job, path: string, settings: ImageSettings): Promise<ImageOutcome>
+
+/** Why a file that could be read gives no features. */
+export interface Refusal {
+  kind: 'unsupported' | 'damaged' | 'tooLarge'
+  message: string
 }
 
 export declare function selftest(): boolean

@@ -5,7 +5,16 @@ import { join, toNamespacedPath } from 'node:path'
 import { IsccError, quote } from '../common/errors.js'
 import type * as Binding from './binding.js'
 
-export type { ByteFeed, Failure, IncrementalHasher, Job, Outcomes, TextDigest } from './binding.js'
+export type {
+  ByteFeed,
+  Failure,
+  ImageOutcome,
+  ImageSettings,
+  IncrementalHasher,
+  Job,
+  Outcomes,
+  TextDigest,
+} from './binding.js'
 
 /** The C libraries that the platform's builds may be for, as napi-rs names them. */
 const ABI_SUFFIXES: Partial<Record<NodeJS.Platform, string[]>> = {

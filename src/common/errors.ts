@@ -4,6 +4,8 @@ export type IsccErrorCode =
   | 'ISCC_ADDON_UNAVAILABLE'
   /** A buffer was transferred or shrunk before all of it was read. */
   | 'ISCC_BUFFER_DETACHED'
+  /** A file is of a known type, but cut short or malformed. */
+  | 'ISCC_DAMAGED_FILE'
   /** The name of a Meta-Code is empty once it is cleaned. */
   | 'ISCC_EMPTY_NAME'
   /** A file was cut short while it was read. */
@@ -30,6 +32,8 @@ export type IsccErrorCode =
   | 'ISCC_STREAM_USED'
   /** An input is past a stated limit of size or nesting. */
   | 'ISCC_TOO_LARGE'
+  /** A file is of a type, or uses a feature, that the call cannot read. */
+  | 'ISCC_UNSUPPORTED_MEDIA'
 
 /**
  * A refused input. A wrong type is a `TypeError` instead, and a file that cannot be read gives

@@ -12,6 +12,7 @@ mod batch;
 mod convert;
 mod feed;
 mod hashing;
+mod media;
 mod platform;
 mod pool;
 mod text;

@@ -162,3 +162,8 @@ impl<S: FnMut(usize, Error)> Read for Concatenation<'_, S> {
         Ok(0)
     }
 }
+
+/// A file for a caller that needs its bytes. A cancelled read reports the end, so check `work` after.
+pub fn open_file<'a>(path: &Path, work: &'a Work) -> Result<impl Read + 'a, Error> {
+    Ok(Cancellable { file: os::open(path).map_err(Error::Open)?, work })
+}

@@ -1,0 +1,142 @@
+//! Decodes the first frame of an image to 8-bit RGB on white.
+
+use std::io::Cursor;
+
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
+
+use super::{jpeg, tiff_extras};
+use crate::Error;
+
+/// Four channels of 32 bits.
+const MAX_BYTES_PER_PIXEL: u64 = 16;
+/// For what a decoder allocates beside pixels, such as a colour profile.
+const DECODER_ALLOWANCE: u64 = 64 << 20;
+
+/// The media type that the first bytes of a file show.
+pub fn media_type(start: &[u8]) -> Result<&'static str, Error> {
+    format_of(start).map(|format| format.to_mime_type())
+}
+
+fn format_of(file: &[u8]) -> Result<ImageFormat, Error> {
+    use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
+    match image::guess_format(file) {
+        Ok(format @ (Bmp | Gif | Jpeg | Png | Tiff | WebP)) => Ok(format),
+        _ => Err(Error::Unsupported("it is not a JPEG, PNG, GIF, WebP, TIFF or BMP image".into())),
+    }
+}
+
+pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), Error> {
+    let format = format_of(file)?;
+    if format == ImageFormat::Jpeg && !jpeg::is_complete(file) {
+        return Err(Error::Damaged("the JPEG is cut short".into()));
+    }
+    if format == ImageFormat::Tiff
+        && let Some((image, orientation)) = tiff_extras::decode(file, max_pixels)?
+    {
+        return Ok((on_white(image, false), orientation));
+    }
+    let mut limits = Limits::no_limits();
+    limits.max_alloc =
+        Some(max_pixels.saturating_mul(MAX_BYTES_PER_PIXEL).saturating_add(DECODER_ALLOWANCE));
+    let mut reader = ImageReader::with_format(Cursor::new(file), format);
+    reader.limits(limits);
+    let mut decoder = reader.into_decoder()?;
+
+    let (width, height) = decoder.dimensions();
+    check_size(width, height, max_pixels)?;
+    let orientation = orientation_of(&mut decoder, format);
+    let image = DynamicImage::from_decoder(decoder)?;
+    Ok((on_white(to_eight_bits(image), has_colour_key(file, format)), orientation))
+}
+
+pub fn check_size(width: u32, height: u32, max_pixels: u64) -> Result<(), Error> {
+    match u64::from(width) * u64::from(height) {
+        0 => Err(Error::Damaged("it has no pixels".into())),
+        pixels if pixels > max_pixels => Err(Error::TooLarge(format!(
+            "its {width}×{height} pixels exceed the limit of {max_pixels}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// From EXIF, or else from XMP. Metadata that cannot be read counts as absent.
+fn orientation_of(decoder: &mut impl ImageDecoder, format: ImageFormat) -> Orientation {
+    if format == ImageFormat::Tiff {
+        return decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    }
+    let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
+    Orientation::from_exif_chunk(exif.strip_prefix(b"Exif\0\0").unwrap_or(&exif))
+        .or_else(|| xmp_orientation(&decoder.xmp_metadata().ok()??))
+        .unwrap_or(Orientation::NoTransforms)
+}
+
+fn xmp_orientation(xmp: &[u8]) -> Option<Orientation> {
+    const PROPERTY: &[u8] = b"tiff:Orientation";
+    let digit = memchr::memmem::find_iter(xmp, PROPERTY).find_map(|at| {
+        match xmp[at + PROPERTY.len()..] {
+            [b'=', b'"', digit, ..] | [b'>', digit, ..] if digit.is_ascii_digit() => Some(digit),
+            _ => None,
+        }
+    })?;
+    Orientation::from_exif(digit - b'0')
+}
+
+/// Whether any alpha comes from a gray or RGB PNG's transparent colour, which iscc-sdk ignores.
+fn has_colour_key(file: &[u8], format: ImageFormat) -> bool {
+    const COLOUR_TYPE_OFFSET: usize = 25;
+    format == ImageFormat::Png && matches!(file.get(COLOUR_TYPE_OFFSET), Some(0 | 2))
+}
+
+/// Pillow keeps the high byte of colour, but clips plain gray at 255.
+fn to_eight_bits(image: DynamicImage) -> DynamicImage {
+    fn narrowed<P: image::Pixel<Subpixel = u8>>(
+        size: (u32, u32),
+        samples: &[u16],
+        narrow: impl Fn(u16) -> u16,
+    ) -> image::ImageBuffer<P, Vec<u8>> {
+        let bytes = samples.iter().map(|&sample| narrow(sample) as u8).collect();
+        image::ImageBuffer::from_raw(size.0, size.1, bytes).expect("the sample count is unchanged")
+    }
+    let (size, high_byte) = ((image.width(), image.height()), |sample| sample >> 8);
+    match image {
+        DynamicImage::ImageLuma16(gray) => {
+            DynamicImage::ImageLuma8(narrowed(size, &gray, |sample| sample.min(255)))
+        }
+        DynamicImage::ImageLumaA16(gray) => {
+            DynamicImage::ImageLumaA8(narrowed(size, &gray, high_byte))
+        }
+        DynamicImage::ImageRgb16(rgb) => DynamicImage::ImageRgb8(narrowed(size, &rgb, high_byte)),
+        DynamicImage::ImageRgba16(rgba) => {
+            DynamicImage::ImageRgba8(narrowed(size, &rgba, high_byte))
+        }
+        other => other,
+    }
+}
+
+fn on_white(image: DynamicImage, ignores_alpha: bool) -> RgbImage {
+    if ignores_alpha || !image.color().has_alpha() {
+        return image.into_rgb8();
+    }
+    let rgba = image.into_rgba8();
+    let mut rgb = RgbImage::new(rgba.width(), rgba.height());
+    for (output, &[red, green, blue, alpha]) in
+        rgb.as_chunks_mut::<3>().0.iter_mut().zip(rgba.as_chunks::<4>().0)
+    {
+        let alpha = u32::from(alpha);
+        *output = [red, green, blue]
+            .map(|value| ((u32::from(value) * alpha + 255 * (255 - alpha) + 127) / 255) as u8);
+    }
+    rgb
+}
+
+impl From<ImageError> for Error {
+    fn from(error: ImageError) -> Self {
+        let cause = error.to_string().trim_end().to_owned();
+        match error {
+            ImageError::Unsupported(_) => Self::Unsupported(cause),
+            ImageError::Limits(_) => Self::TooLarge(cause),
+            _ => Self::Damaged(cause),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Damaged images are refused or decoded, never a panic; and no image that is cut short gets a new code.
+
+use std::io::Cursor;
+
+use image::{ImageFormat, Rgb, RgbImage};
+use iscc_kit_media::Error;
+use iscc_kit_media::image::{Trim, prepare};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::{Config, RngSeed};
+
+const MAX_PIXELS: u64 = 100_000;
+
+fn samples() -> Vec<Vec<u8>> {
+    use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
+    let image =
+        RgbImage::from_fn(24, 17, |x, y| Rgb([x * 10, y * 15, x * y].map(|value| value as u8)));
+    let encode = |format| {
+        let mut file = Cursor::new(Vec::new());
+        image.write_to(&mut file, format).unwrap();
+        file.into_inner()
+    };
+    [Bmp, Gif, Jpeg, Png, Tiff, WebP].map(encode).into_iter().chain([palette_tiff()]).collect()
+}
+
+/// Big-endian, 3×2 pixels of two bits: a red border around one blue pixel.
+fn palette_tiff() -> Vec<u8> {
+    let entries: [[u16; 3]; 7] = [
+        [256, 1, 3],
+        [257, 1, 2],
+        [258, 1, 2],
+        [262, 1, 3],
+        [273, 1, 122],
+        [279, 1, 2],
+        [320, 12, 98],
+    ];
+    let mut words = vec![0x4d4d, 42, 0, 8, entries.len() as u16];
+    for [tag, count, value] in entries {
+        words.extend(if count == 1 {
+            [tag, 3, 0, 1, value, 0]
+        } else {
+            [tag, 3, 0, count, 0, value]
+        });
+    }
+    words.extend([0, 0, 0, 0xffff, 0, 0, 0, 0, 0, 0, 0, 0, 0xffff, 0, 0b0101_0100_0110_0100]);
+    words.into_iter().flat_map(u16::to_be_bytes).collect()
+}
+
+#[test]
+fn a_packed_palette_is_looked_up() {
+    let luma_of_blue = 29;
+    let prepared = prepare(&palette_tiff(), Trim::Exact, MAX_PIXELS).unwrap();
+    assert_eq!(prepared.pixels, [luma_of_blue; 1024]);
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_refused_unless_all_pixels_are_there() {
+    for file in samples() {
+        let whole = prepare(&file, Trim::Tolerant, MAX_PIXELS).unwrap();
+        for size in 0..file.len() {
+            if let Ok(part) = prepare(&file[..size], Trim::Tolerant, MAX_PIXELS) {
+                assert!(
+                    part.pixels == whole.pixels,
+                    "{} at {size} of {}",
+                    whole.media_type,
+                    file.len()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_pixel_limit_is_exact() {
+    for file in samples() {
+        let whole = prepare(&file, Trim::Exact, MAX_PIXELS).unwrap();
+        let pixels = u64::from(whole.width * whole.height);
+        assert!(prepare(&file, Trim::Exact, pixels).is_ok());
+        assert!(matches!(prepare(&file, Trim::Exact, pixels - 1), Err(Error::TooLarge(_))));
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 20_000,
+        rng_seed: RngSeed::Fixed(24138),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn changed_bytes_cause_no_panic(
+        mut file in select(samples()),
+        edits in vec((any::<Index>(), any::<bool>(), prop_oneof![0..5u8, any::<u8>()]), 1..4),
+    ) {
+        for (place, in_header, byte) in edits {
+            let at = place.index(if in_header { 64 } else { file.len() });
+            file[at] = byte;
+        }
+        match prepare(&file, Trim::Tolerant, MAX_PIXELS) {
+            Ok(image) => prop_assert!(u64::from(image.width) * u64::from(image.height) <= MAX_PIXELS),
+            Err(error) => prop_assert!(!error.to_string().is_empty()),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+export { codeImage, type ImageCodeResult, type ImageOptions } from './image.js'
