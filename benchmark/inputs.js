@@ -34,7 +34,7 @@ function randomFrom(seed) {
  * @param {(path: string) => void} write
  * @returns {string}
  */
-function cached(name, write) {
+export function cached(name, write) {
   const path = join(FOLDER, name)
   if (existsSync(path)) return path
   mkdirSync(FOLDER, { recursive: true })

@@ -5,6 +5,7 @@ import { cpus } from 'node:os'
 import { cpuFeatures } from 'iscc-kit'
 
 import { measureFootprint } from './footprint.js'
+import { measureMedia } from './media.js'
 import { measureSpeed } from './speed.js'
 
 /** @typedef {{ cells: string[], holds: boolean }} Row */
@@ -28,3 +29,4 @@ const { kernel, threads } = cpuFeatures()
 console.log(`${cpus()[0]?.model}, ${threads} cores, ${kernel} kernels, Node ${process.version}`)
 await printTable(['Task', 'Threads', 'iscc-kit', 'Peer', 'Ratio', 'Target'], measureSpeed(filter))
 await printTable(['Measure', 'Result', 'Target'], measureFootprint(filter))
+await printTable(['Task', 'iscc-kit', 'Peer', 'Ratio', 'Target'], measureMedia(filter))

@@ -1,7 +1,7 @@
 // Bundles src/ into dist/, and writes the typings.
 //
 // Each entry point is CommonJS behind a thin ES module, so `import` and `require` share one
-// instance. The command is bundled apart, since each chunk that they shared would cost load time.
+// instance. The command is bundled apart, since each chunk more would cost load time.
 
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'

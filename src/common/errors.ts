@@ -8,6 +8,8 @@ export type IsccErrorCode =
   | 'ISCC_DAMAGED_FILE'
   /** The name of a Meta-Code is empty once it is cleaned. */
   | 'ISCC_EMPTY_NAME'
+  /** ffmpeg is not installed, or does not run. */
+  | 'ISCC_FFMPEG_UNAVAILABLE'
   /** A file was cut short while it was read. */
   | 'ISCC_FILE_SHRANK'
   /** A hasher was used after `finalize`. */
@@ -28,6 +30,8 @@ export type IsccErrorCode =
   | 'ISCC_INVALID_SETTING'
   /** A string holds a lone surrogate, which has no UTF-8 form. */
   | 'ISCC_INVALID_TEXT'
+  /** A file has no audio or video, or too little to compute a code from. */
+  | 'ISCC_NO_CONTENT'
   /** A stream was read before, so its code would not be that of all its bytes. */
   | 'ISCC_STREAM_USED'
   /** An input is past a stated limit of size or nesting. */

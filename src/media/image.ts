@@ -1,23 +1,14 @@
 // The Image-Code of an image file.
 
-import { isUint8Array } from 'node:util/types'
-
 import { type ImageOutcome, type ImageSettings, native } from '../addon/index.js'
 import { genImageCodeV0 } from '../codes/content.js'
 import { Operation } from '../codes/hashing/operation.js'
 import { fileError } from '../codes/hashing/results.js'
 import { ownTurn, Slots } from '../codes/hashing/slots.js'
 import { type BitsOptions, readBits, readOptions } from '../codes/options.js'
-import {
-  checkBytes,
-  checkInteger,
-  checkPath,
-  checkString,
-  detachedBuffer,
-  type FilePath,
-  wrongType,
-} from '../common/arguments.js'
+import { checkBytes, checkInteger, checkString, detachedBuffer } from '../common/arguments.js'
 import { IsccError, quote } from '../common/errors.js'
+import { checkSource, type MediaSource, refuse } from './source.js'
 
 export interface ImageOptions extends BitsOptions {
   /** How a plain border is cut off. `'exact'` is as in older releases of iscc-sdk. Default `'tolerant'`. */
@@ -60,7 +51,7 @@ const IMAGE_SLOTS = new Slots((cores) => cores)
  * const { iscc, width, height } = await codeImage('photo.jpg', { bits: 256 })
  */
 export async function codeImage(
-  source: FilePath | Uint8Array,
+  source: MediaSource,
   options?: ImageOptions | number,
 ): Promise<ImageCodeResult> {
   const bits = readBits(options)
@@ -80,14 +71,7 @@ export async function codeImage(
   }
   if (failure) throw fileError(failure, String(input))
   const { kind, message } = refusal as NonNullable<typeof refusal>
-  const name = typeof input === 'string' ? `'${input}'` : 'the data'
-  throw new IsccError(REFUSAL_CODES[kind], `cannot decode ${name}: ${message}`)
-}
-
-function checkSource(source: unknown): string | Uint8Array {
-  if (isUint8Array(source)) return checkBytes(source, 'the data')
-  if (typeof source === 'string' || source instanceof URL) return checkPath(source)
-  throw wrongType('source', 'a path, a file URL or a Uint8Array', source)
+  throw refuse(REFUSAL_CODES[kind], input, message)
 }
 
 function readSettings({
