@@ -87,6 +87,17 @@ for index in range(12):
     rgb(640, 480).save(f"lossy-{index}.jpg", quality=rng.choice([60, 90]), subsampling=index % 3, progressive=index > 5)
 for mode in ("L", "CMYK"):
     rgb().convert(mode).save(f"lossy-{mode}.jpg")
+rgb().convert("YCbCr").save("lossy-jpeg-YCbCr.tif", compression="jpeg")
+rgb().save("big.tif", big_tiff=True)
+for name, image in (("canvas.gif", rgb().convert("P")), ("canvas-clear.gif", Image.open("key-P.gif"))):
+    image.save(name)
+    with open(name, "r+b") as file:
+        file.seek(6)
+        file.write(struct.pack("<HH", 340, 260))
+for name, compression, masks in (("555.bmp", 0, b""), ("565.bmp", 3, struct.pack("<III", 0xF800, 0x7E0, 0x1F))):
+    header = struct.pack("<8xIIiiHHI20x", 54 + len(masks), 40, 40, 30, 1, 16, compression)
+    with open(name, "wb") as file:
+        file.write(b"BM" + header + masks + rng.randbytes(2 * 40 * 30))
 rgb().save("lossy-jpeg.tif", compression="jpeg")
 rgb().save("lossy-RGB.webp")
 picture().save("lossy-RGBA.webp")

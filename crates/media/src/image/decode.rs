@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
 
-use super::{jpeg, tiff_extras};
+use super::{jpeg, quirks, tiff_extras};
 use crate::Error;
 
 /// Four channels of 32 bits.
@@ -22,6 +22,7 @@ fn format_of(file: &[u8]) -> Result<ImageFormat, Error> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
     match image::guess_format(file) {
         Ok(format @ (Bmp | Gif | Jpeg | Png | Tiff | WebP)) => Ok(format),
+        _ if file.starts_with(b"II+\0") || file.starts_with(b"MM\0+") => Ok(Tiff),
         _ => Err(Error::Unsupported("it is not a JPEG, PNG, GIF, WebP, TIFF or BMP image".into())),
     }
 }
@@ -34,7 +35,7 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), E
     if format == ImageFormat::Tiff
         && let Some((image, orientation)) = tiff_extras::decode(file, max_pixels)?
     {
-        return Ok((on_white(image, false), orientation));
+        return Ok((on_white(image), orientation));
     }
     let mut limits = Limits::no_limits();
     limits.max_alloc =
@@ -47,7 +48,7 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), E
     check_size(width, height, max_pixels)?;
     let orientation = orientation_of(&mut decoder, format);
     let image = DynamicImage::from_decoder(decoder)?;
-    Ok((on_white(to_eight_bits(image), has_colour_key(file, format)), orientation))
+    Ok((on_white(quirks::as_in_pillow(to_eight_bits(image), file, format)), orientation))
 }
 
 pub fn check_size(width: u32, height: u32, max_pixels: u64) -> Result<(), Error> {
@@ -82,12 +83,6 @@ fn xmp_orientation(xmp: &[u8]) -> Option<Orientation> {
     Orientation::from_exif(digit - b'0')
 }
 
-/// Whether any alpha comes from a gray or RGB PNG's transparent colour, which iscc-sdk ignores.
-fn has_colour_key(file: &[u8], format: ImageFormat) -> bool {
-    const COLOUR_TYPE_OFFSET: usize = 25;
-    format == ImageFormat::Png && matches!(file.get(COLOUR_TYPE_OFFSET), Some(0 | 2))
-}
-
 /// Pillow keeps the high byte of colour, but clips plain gray at 255.
 fn to_eight_bits(image: DynamicImage) -> DynamicImage {
     fn narrowed<P: image::Pixel<Subpixel = u8>>(
@@ -114,8 +109,8 @@ fn to_eight_bits(image: DynamicImage) -> DynamicImage {
     }
 }
 
-fn on_white(image: DynamicImage, ignores_alpha: bool) -> RgbImage {
-    if ignores_alpha || !image.color().has_alpha() {
+fn on_white(image: DynamicImage) -> RgbImage {
+    if !image.color().has_alpha() {
         return image.into_rgb8();
     }
     let rgba = image.into_rgba8();

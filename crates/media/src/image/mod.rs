@@ -2,6 +2,7 @@
 
 mod decode;
 mod jpeg;
+mod quirks;
 mod resize;
 mod tiff_extras;
 mod trim;

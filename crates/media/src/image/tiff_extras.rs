@@ -1,4 +1,4 @@
-//! The TIFFs that the image crate refuses: those with a palette, and gray ones with alpha.
+//! The TIFFs that the image crate refuses: with a palette, gray with alpha, and JPEG in YCbCr.
 
 use std::io::Cursor;
 
@@ -12,16 +12,21 @@ use super::decode::check_size;
 use crate::Error;
 
 const BLACK_IS_ZERO: u8 = 1;
+const JPEG_COMPRESSION: u16 = 7;
 const PALETTE: u16 = 3;
+/// BigTIFF has 43, and another layout.
+const CLASSIC_VERSION: usize = 42;
 const ENTRY_SIZE: usize = 12;
 
-/// `None` if the file is of neither kind.
+/// `None` if the file is of none of these kinds.
 pub fn decode(file: &[u8], max_pixels: u64) -> Result<Option<(DynamicImage, Orientation)>, Error> {
     let relabelled = palette_as_gray(file);
     let mut decoder = Decoder::new(Cursor::new(relabelled.as_deref().unwrap_or(file)))?;
+    let is_jpeg = decoder.find_tag_unsigned(Tag::Compression)? == Some(JPEG_COMPRESSION);
     let depth = match (decoder.colortype(), &relabelled) {
         (Ok(ColorType::Gray(depth @ (1 | 2 | 4 | 8))), Some(_)) => usize::from(depth),
         (Ok(ColorType::Multiband { bit_depth: 8, num_samples: 2 }), None) => 16,
+        (Ok(ColorType::YCbCr(8)), None) if is_jpeg => 24,
         _ => return Ok(None),
     };
     let (width, height) = decoder.dimensions()?;
@@ -33,17 +38,28 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<Option<(DynamicImage, Orie
     let mut limits = Limits::default();
     limits.decoding_buffer_size = limits.decoding_buffer_size.max(row_size * height as usize);
     let mut decoder = decoder.with_limits(limits);
-    let DecodingResult::U8(samples) = decoder.read_image()? else { return Ok(None) };
+    let DecodingResult::U8(mut samples) = decoder.read_image()? else { return Ok(None) };
     let image = if relabelled.is_some() {
         let colours = decoder.get_tag_u16_vec(Tag::ColorMap)?;
         let rows = samples.chunks_exact(row_size);
         look_up(rows, width as usize, depth, &colours)
             .and_then(|rgb| RgbImage::from_raw(width, height, rgb))
             .map(DynamicImage::from)
+    } else if depth == 24 {
+        samples.as_chunks_mut().0.iter_mut().for_each(|pixel| *pixel = rgb_of(*pixel));
+        RgbImage::from_raw(width, height, samples).map(DynamicImage::from)
     } else {
         GrayAlphaImage::from_raw(width, height, samples).map(DynamicImage::from)
     };
     Ok(image.map(|image| (image, orientation)))
+}
+
+/// From full-range YCbCr, as in JPEG.
+fn rgb_of(ycbcr: [u8; 3]) -> [u8; 3] {
+    let [luma, blue, red] = ycbcr.map(f32::from);
+    let (blue, red) = (blue - 128.0, red - 128.0);
+    [1.402 * red, -0.344_136 * blue - 0.714_136 * red, 1.772 * blue]
+        .map(|offset| (luma + offset + 0.5) as u8)
 }
 
 /// `colours` holds all reds, then all greens, then all blues.
@@ -74,7 +90,7 @@ fn palette_as_gray(file: &[u8]) -> Option<Vec<u8>> {
             bytes.iter().rfold(0, append)
         })
     };
-    let directory = number(4, 4)?;
+    let directory = number(4, 4).filter(|_| number(2, 2) == Some(CLASSIC_VERSION))?;
     let mut entries = (0..number(directory, 2)?).map(|index| directory + 2 + index * ENTRY_SIZE);
     let tag = Some(Tag::PhotometricInterpretation.to_u16().into());
     let value = entries.find(|&entry| number(entry, 2) == tag)? + 8;
