@@ -9,9 +9,8 @@ import { join } from 'node:path'
 import { generateDtsBundle } from 'dts-bundle-generator'
 import { rolldown } from 'rolldown'
 
-import { replaceFile, ROOT } from './project.js'
+import { DIST, replaceFile, ROOT } from './project.js'
 
-const DIST = join(ROOT, 'dist')
 const ENTRY_POINTS = { index: 'src/codes/index.ts', media: 'src/media/index.ts' }
 
 /** @returns {Promise<void>} */

@@ -5,9 +5,7 @@ import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 
-import { CACHE, exclusively, readIfPresent, replaceFile, ROOT, run } from './project.js'
-
-const DIST = join(ROOT, 'dist')
+import { CACHE, DIST, exclusively, readIfPresent, replaceFile, ROOT, run } from './project.js'
 
 /**
  * Ends the process with status 2 if the build fails.

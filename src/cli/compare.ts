@@ -1,7 +1,13 @@
 // `iscc compare`. Units of different lengths are compared over the bits that both have.
 
 import { mainTypeName } from '../codes/codec/types.js'
-import { compareUnits, likeUnits, readKnownUnits } from '../codes/compare.js'
+import {
+  commonPrefixes,
+  compareUnits,
+  likeUnits,
+  percentSimilar,
+  readKnownUnits,
+} from '../codes/compare.js'
 import { Exit } from './exit.js'
 import { jsonLine, StandardOutput, warn } from './output.js'
 
@@ -16,10 +22,9 @@ interface Row {
 
 export async function compare(a: string, b: string, { json }: { json?: true }): Promise<Exit> {
   const rows = likeUnits(readKnownUnits(a), readKnownUnits(b)).map(([x, y]): Row => {
-    const size = Math.min(x.digest.length, y.digest.length)
-    const shortened = { ...x, digest: x.digest.subarray(0, size) }
-    const [key, value] = compareUnits(shortened, y.digest.subarray(0, size))
-    return { unit: mainTypeName(x.maintype), bits: 8 * size, key, value }
+    const [digest, other] = commonPrefixes(x, y)
+    const [key, value] = compareUnits({ ...x, digest }, other)
+    return { unit: mainTypeName(x.maintype), bits: 8 * digest.length, key, value }
   })
   const output = new StandardOutput()
   await output.write(json ? jsonLine({ a, b, ...asFields(rows) }) : rows.map(asText).join(''))
@@ -40,6 +45,6 @@ function asText({ unit, bits, value }: Row): string {
   const verdict =
     typeof value === 'boolean'
       ? `${value ? 'match' : 'no match'} (${bits} bits)`
-      : `distance ${value} of ${bits} bits, ${Math.trunc(((bits - value) / bits) * 100)}% similar`
+      : `distance ${value} of ${bits} bits, ${percentSimilar(value, bits)}% similar`
   return `${unit.padEnd(10)}${verdict}\n`
 }

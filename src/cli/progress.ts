@@ -28,7 +28,7 @@ export class ProgressBar {
     return ({ bytes }) => {
       this.#bytesDone += bytes - counted
       counted = bytes
-      this.#draw(this.#bytesDone)
+      this.#draw()
     }
   }
 
@@ -51,7 +51,8 @@ export class ProgressBar {
     process.kill(process.pid, 'SIGINT')
   }
 
-  #draw(bytes: number): void {
+  #draw(): void {
+    const bytes = this.#bytesDone
     const elapsed = performance.now() - this.#start
     if (elapsed < DELAY_MS || bytes === 0) return
     const { files, bytes: total } = this.#total

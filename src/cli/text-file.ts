@@ -5,7 +5,7 @@ import { decodeName } from './names.js'
 const [NUL, LINE_FEED, CARRIAGE_RETURN] = [0, 10, 13]
 
 /** Far above any path. A longer line is cut here, so that a file without lines costs no memory. */
-export const MAX_LINE_BYTES = 128 * 1024
+const MAX_LINE_BYTES = 128 * 1024
 
 /** Where a file has NULs, as `iscc sum --zero` writes them, they are its only line ends. */
 export function* linesOf(file: Buffer): Generator<string> {

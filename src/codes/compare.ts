@@ -66,8 +66,11 @@ export function isccDistance(a: string, b: string): number {
  */
 export function isccSimilarity(a: string, b: string): number {
   const digests = digestsOfLikeCodes(a, b)
-  const bits = 8 * digests[0].length
-  return Math.trunc(((bits - hammingDistance(...digests)) / bits) * 100)
+  return percentSimilar(hammingDistance(...digests), 8 * digests[0].length)
+}
+
+export function percentSimilar(distance: number, bits: number): number {
+  return Math.trunc(((bits - distance) / bits) * 100)
 }
 
 /**
@@ -122,9 +125,14 @@ function prefixSimilarity(a: DecodedIscc, b: DecodedIscc): PrefixSimilarity {
   if (a.maintype === MainType.INSTANCE) {
     return { similarity: Number(a.digest.equals(b.digest)), commonPrefixBits: 8 * a.digest.length }
   }
-  const size = Math.min(a.digest.length, b.digest.length)
-  const distance = hammingDistance(a.digest.subarray(0, size), b.digest.subarray(0, size))
-  return { similarity: 1 - distance / (8 * size), commonPrefixBits: 8 * size }
+  const [x, y] = commonPrefixes(a, b)
+  const bits = 8 * x.length
+  return { similarity: 1 - hammingDistance(x, y) / bits, commonPrefixBits: bits }
+}
+
+/** Both digests, cut to the length of the shorter. */
+export function commonPrefixes(a: DecodedIscc, b: DecodedIscc): [Buffer, Buffer] {
+  return [a.digest.subarray(0, b.digest.length), b.digest.subarray(0, a.digest.length)]
 }
 
 export function readKnownUnits(iscc: string): DecodedIscc[] {

@@ -14,7 +14,7 @@ import { IsccError } from '../common/errors.js'
 import { algSimhash, FRAME_SIZE } from './algorithms.js'
 import { encodeBase32 } from './codec/bases.js'
 import { formatUnit } from './codec/header.js'
-import { bytesOf, malformed, readCode, textOf } from './codec/read.js'
+import { featureOf, malformed, readCode, textOf } from './codec/read.js'
 import { type DecodedIscc, type IsccResult, MainType, SubType } from './codec/types.js'
 import { type BitsOptions, MAX_BITS, readBits } from './options.js'
 
@@ -157,7 +157,6 @@ export function softHashCodesV0(
   return algSimhash(units.map((unit) => mixedFeature(unit, bits)))
 }
 
-/** The first byte of the header, then the digest. */
 function mixedFeature(unit: DecodedIscc, bits: number): Buffer {
   if (unit.maintype !== MainType.CONTENT) {
     throw malformed(`ISCC:${textOf(unit)} is not a Content-Code`)
@@ -165,5 +164,5 @@ function mixedFeature(unit: DecodedIscc, bits: number): Buffer {
   if (8 * unit.digest.length < bits) {
     throw malformed(`ISCC:${textOf(unit)} is too short for a Mixed-Code of ${bits} bits`)
   }
-  return Buffer.concat([bytesOf(unit).subarray(0, 1), unit.digest], bits / 8)
+  return featureOf(unit, bits / 8)
 }

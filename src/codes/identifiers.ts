@@ -10,7 +10,7 @@ import { decodeCounter, encodeCounter, MAX_COUNTER } from './codec/counter.js'
 import { HUB_ID_BITS } from './codec/explain.js'
 import { encodeComponent, formatUnit } from './codec/header.js'
 import { isccDecode } from './codec/normalize.js'
-import { bytesOf, malformed, reading, readUnits } from './codec/read.js'
+import { featureOf, malformed, reading, readUnits } from './codec/read.js'
 import { type DecodedIscc, type IsccResult, MainType, SubType, Version } from './codec/types.js'
 import { type BitsOptions, readBits } from './options.js'
 
@@ -115,7 +115,7 @@ function simhashOf(units: DecodedIscc[]): Buffer {
     counted.map((unit) => {
       if (unit.maintype === MainType.ID) throw malformed('an ISCC-ID cannot be made from another')
       if (unit.digest.length < ID_SIZE) throw malformed('an ISCC-ID needs units of 64 bits or more')
-      return Buffer.concat([bytesOf(unit).subarray(0, 1), unit.digest], ID_SIZE)
+      return featureOf(unit, ID_SIZE)
     }),
   )
 }

@@ -31,7 +31,7 @@ export interface SumFormat {
 }
 
 export const MAX_BITS = 256
-export const MAX_THREADS = 1024
+const MAX_THREADS = 1024
 const DEFAULT_BITS = 64
 
 /** A bare number in the place of the options means `bits`. */

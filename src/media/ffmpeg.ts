@@ -2,21 +2,22 @@
 
 import { spawn } from 'node:child_process'
 import { constants } from 'node:fs'
-import { access, mkdtemp, open, rm, stat, writeFile } from 'node:fs/promises'
+import { access, mkdtemp, open, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { basename, join, resolve } from 'node:path'
 
 import type { Operation } from '../codes/hashing/operation.js'
 import { checkBytes } from '../common/arguments.js'
 import { IsccError } from '../common/errors.js'
-import { type Input, refuse } from './source.js'
+import { handOver, type Input, refuse } from './source.js'
 
-export interface Decoding {
+/** One file's turn with ffmpeg. */
+export interface Session {
   program: string
   input: Input
-  /** What follows the input on the command line. */
-  output: string[]
-  onOutput?: (bytes: Buffer) => void
+  /** Where ffmpeg runs, so that no path has to be written into a filter. */
+  folder: string
+  operation: Operation
 }
 
 /** Formats that name other files, which a code must not depend on, and those that draw any text. */
@@ -34,6 +35,11 @@ const MAX_LOG_LENGTH = 16 * 1024
 
 const formatsByProgram = new Map<string, string>()
 
+/** A path is made absolute, since ffmpeg runs in another folder. A bare name is for the PATH. */
+export function locateProgram(program: string): string {
+  return basename(program) === program ? program : resolve(program)
+}
+
 /** Runs `work` with an empty folder, which is removed afterwards. */
 export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
   const folder = await mkdtemp(join(resolve(tmpdir()), 'iscc-kit-'))
@@ -44,22 +50,23 @@ export async function withScratchFolder<T>(work: (folder: string) => Promise<T>)
   }
 }
 
-/** Runs in `folder`, so that no path has to be written into a filter. False if there is no such stream. */
+/** `output` is what follows the input on the command line. False if there is no such stream. */
 export async function decode(
-  decoding: Decoding,
-  folder: string,
-  operation: Operation,
+  session: Session,
+  output: string[],
+  onOutput?: (bytes: Buffer) => void,
 ): Promise<boolean> {
-  const { input, output, onOutput } = decoding
-  const program =
-    basename(decoding.program) === decoding.program ? decoding.program : resolve(decoding.program)
-  const path = await pathOf(input, folder)
-  const url = `file:${path}`
-  const formats = await readableFormats(program, folder, operation)
-  const strictness = (await isWaveOfUnknownLength(path)) ? [] : ['-xerror']
+  const { input } = session
+  const path = typeof input === 'string' ? input : await saved(input, session)
+  await access(path, constants.R_OK)
+  const stats = await stat(path)
+  if (stats.isDirectory()) throw refuse('ISCC_UNSUPPORTED_MEDIA', input, 'it is a folder')
+  const url = `file:${resolve(path)}`
+  const formats = await readableFormats(session)
+  const strictness = stats.isFile() && (await isWaveOfUnknownLength(path)) ? [] : ['-xerror']
   const limits = ['-protocol_whitelist', 'file', '-format_whitelist', formats]
   const args = ['-nostdin', '-v', 'error', ...strictness, ...limits, '-i', url]
-  const { status, log } = await run(program, [...args, ...output], folder, operation, onOutput)
+  const { status, log } = await run(session, [...args, ...output], onOutput)
   if (status === 0 && !CUT_SHORT.test(log)) return true
   if (NO_STREAM.test(log)) return false
   const lines = log
@@ -80,50 +87,34 @@ export async function decode(
 }
 
 /** Bytes go to a file, since some formats cannot be read without seeking. */
-async function pathOf(input: Input, folder: string): Promise<string> {
-  if (typeof input === 'string') {
-    await access(input, constants.R_OK)
-    if ((await stat(input)).isDirectory())
-      throw refuse('ISCC_UNSUPPORTED_MEDIA', input, 'it is a folder')
-    return resolve(input)
-  }
+async function saved(bytes: Uint8Array, { folder, operation }: Session): Promise<string> {
   const path = join(folder, 'input')
-  await writeFile(path, slicesOf(input))
+  const file = await open(path, 'w')
+  try {
+    // Copies, since Node's thread pool would go on reading a buffer that was transferred.
+    await handOver(checkBytes(bytes, 'the data'), operation, (slice) =>
+      file.appendFile(Buffer.from(slice)),
+    )
+  } finally {
+    await file.close()
+  }
   return path
 }
 
 /** One that was written to a pipe has no length, so ffmpeg takes its last packet as cut short. */
 async function isWaveOfUnknownLength(path: string): Promise<boolean> {
-  if (!(await stat(path)).isFile()) return false
   const file = await open(path)
   const { buffer } = await file.read(Buffer.alloc(12)).finally(() => file.close())
   const length = buffer.readUInt32LE(4)
   return buffer.toString('latin1', 8) === 'WAVE' && (length === 0 || length >= UNKNOWN_LENGTH)
 }
 
-/** Copies, since Node's thread pool would go on reading a buffer that was transferred. */
-function* slicesOf(bytes: Uint8Array): Generator<Buffer> {
-  const [size, step] = [checkBytes(bytes, 'the data').length, 1024 * 1024]
-  for (let start = 0; start < size; start += step) {
-    yield Buffer.from(checkBytes(bytes, 'the data').subarray(start, start + step))
-  }
-}
-
-async function readableFormats(
-  program: string,
-  folder: string,
-  operation: Operation,
-): Promise<string> {
+async function readableFormats(session: Session): Promise<string> {
+  const { program } = session
   const known = formatsByProgram.get(program)
   if (known) return known
   let listing = ''
-  await run(
-    program,
-    ['-hide_banner', '-demuxers'],
-    folder,
-    operation,
-    (bytes) => (listing += bytes),
-  )
+  await run(session, ['-hide_banner', '-demuxers'], (bytes) => (listing += bytes))
   const names = [...listing.matchAll(/^ D[ d]+(\w[\w,]*) /gm)].flatMap(([, list = '']) =>
     list.split(','),
   )
@@ -135,10 +126,8 @@ async function readableFormats(
 
 /** If the operation is stopped, the process has ended by the time this rejects. */
 async function run(
-  program: string,
+  { program, folder: cwd, operation }: Session,
   args: string[],
-  cwd: string,
-  operation: Operation,
   onOutput: (bytes: Buffer) => void = () => {},
 ): Promise<{ status: number | string | null; log: string }> {
   operation.throwIfStopped()

@@ -4,11 +4,11 @@ import { type ImageOutcome, type ImageSettings, native } from '../addon/index.js
 import { genImageCodeV0 } from '../codes/content.js'
 import { Operation } from '../codes/hashing/operation.js'
 import { fileError } from '../codes/hashing/results.js'
-import { ownTurn, Slots } from '../codes/hashing/slots.js'
+import { Slots } from '../codes/hashing/slots.js'
 import { type BitsOptions, readBits, readOptions } from '../codes/options.js'
-import { checkBytes, checkInteger, checkString, detachedBuffer } from '../common/arguments.js'
+import { checkBytes, checkInteger, checkString } from '../common/arguments.js'
 import { IsccError, quote } from '../common/errors.js'
-import { checkSource, type MediaSource, refuse } from './source.js'
+import { checkSource, handOver, type MediaSource, refuse } from './source.js'
 
 export interface ImageOptions extends BitsOptions {
   /** How a plain border is cut off. `'exact'` is as in older releases of iscc-sdk. Default `'tolerant'`. */
@@ -32,7 +32,6 @@ const DEFAULT_MAX_PIXELS = 128_000_000
 /** Above an uncompressed 16-bit RGBA image of the default size. */
 const MIN_BYTE_LIMIT = 2 ** 30
 const MAX_BYTES_PER_PIXEL = 8
-const SLICE_SIZE = 4 * 1024 * 1024
 
 const REFUSAL_CODES = {
   unsupported: 'ISCC_UNSUPPORTED_MEDIA',
@@ -95,14 +94,10 @@ async function prepareBytes(
   operation: Operation,
 ): Promise<ImageOutcome> {
   // It may have been transferred during the wait for a slot.
-  const size = Math.min(checkBytes(bytes, 'the data').length, settings.maxBytes + 1)
-  const feed = new native.ImageFeed(size)
+  const kept = checkBytes(bytes, 'the data').subarray(0, settings.maxBytes + 1)
+  const feed = new native.ImageFeed(kept.length)
   try {
-    for (let start = 0; start < size; start += SLICE_SIZE) {
-      await operation.unlessStopped(ownTurn())
-      if (bytes.length < size) throw detachedBuffer('the data')
-      feed.stage(bytes.subarray(start, Math.min(size, start + SLICE_SIZE)))
-    }
+    await handOver(kept, operation, (slice) => feed.stage(slice))
     return await feed.finish(settings)
   } finally {
     feed.release()

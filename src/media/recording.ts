@@ -9,7 +9,7 @@ import { Operation } from '../codes/hashing/operation.js'
 import { Slots } from '../codes/hashing/slots.js'
 import { type BitsOptions, readBits, readOptions } from '../codes/options.js'
 import { checkPath } from '../common/arguments.js'
-import { decode, type Decoding, withScratchFolder } from './ffmpeg.js'
+import { decode, locateProgram, type Session, withScratchFolder } from './ffmpeg.js'
 import { checkSource, type MediaSource, refuse } from './source.js'
 
 export interface RecordingOptions extends BitsOptions {
@@ -17,12 +17,6 @@ export interface RecordingOptions extends BitsOptions {
   ffmpeg?: string | URL | undefined
   /** Ends ffmpeg, and rejects the call with the signal's reason. */
   signal?: AbortSignal | undefined
-}
-
-interface Session {
-  bits: number
-  folder: string
-  decode(output: string[], onOutput?: Decoding['onOutput']): Promise<boolean>
 }
 
 /** The resampler's settings are those of fpcalc. */
@@ -48,10 +42,10 @@ export function codeAudio(
     source,
     options,
     'it has no audio, or too little to fingerprint',
-    async (session) => {
+    async (session, bits) => {
       const feed = new native.AudioFeed()
-      const code = feed.start(session.bits)
-      const decoding = session.decode(TO_SAMPLES.split(' '), (samples) => feed.write(samples))
+      const code = feed.start(bits)
+      const decoding = decode(session, TO_SAMPLES.split(' '), (samples) => feed.write(samples))
       const [iscc] = await Promise.all([code, decoding.finally(() => feed.end())])
       return iscc
     },
@@ -68,10 +62,10 @@ export function codeVideo(
   source: MediaSource,
   options?: RecordingOptions | number,
 ): Promise<IsccResult> {
-  return codeRecording(source, options, 'it has no video frames', async (session) => {
+  return codeRecording(source, options, 'it has no video frames', async (session, bits) => {
     const signature = join(session.folder, SIGNATURE_FILE)
-    const hasVideo = (await session.decode(TO_SIGNATURE.split(' '))) && existsSync(signature)
-    return hasVideo ? native.videoCode(signature, session.bits) : null
+    const hasVideo = (await decode(session, TO_SIGNATURE.split(' '))) && existsSync(signature)
+    return hasVideo ? native.videoCode(signature, bits) : null
   })
 }
 
@@ -79,22 +73,15 @@ async function codeRecording(
   source: MediaSource,
   options: RecordingOptions | number | undefined,
   lack: string,
-  code: (session: Session) => Promise<string | null>,
+  code: (session: Session, bits: number) => Promise<string | null>,
 ): Promise<IsccResult> {
   const bits = readBits(options)
   const { signal, ffmpeg = process.env['ISCC_KIT_FFMPEG'] } = readOptions(options)
-  const program = checkPath(ffmpeg || 'ffmpeg')
+  const program = locateProgram(checkPath(ffmpeg || 'ffmpeg'))
   const input = checkSource(source)
   const iscc = await Operation.run({ signal }, (operation) =>
     operation.inSlot(FFMPEG_SLOTS, () =>
-      withScratchFolder((folder) =>
-        code({
-          bits,
-          folder,
-          decode: (output, onOutput = () => {}) =>
-            decode({ program, input, output, onOutput }, folder, operation),
-        }),
-      ),
+      withScratchFolder((folder) => code({ program, input, folder, operation }, bits)),
     ),
   )
   if (iscc === null) throw refuse('ISCC_NO_CONTENT', input, lack)

@@ -1,12 +1,11 @@
 //! The generators that iscc-lib provides.
 
+use iscc_kit_media::video::FRAME_SIZE;
 use iscc_lib::IsccError;
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
 use crate::convert::{Bytes, failure};
-
-const FRAME_SIZE: usize = 380;
 
 pub fn refused(IsccError::InvalidInput(cause): IsccError) -> Error {
     failure(cause)

@@ -21,6 +21,10 @@ export function isFolder(path: string): boolean {
   return statIfPresent(path)?.isDirectory() ?? false
 }
 
+function isSameInode(a: BigIntStats | undefined, b: BigIntStats): boolean {
+  return a?.ino === b.ino && a.dev === b.dev
+}
+
 /** A test for the other paths of the file `path`, or undefined if there is no such file. */
 function isSameFile(path: string): ((other: string) => boolean) | undefined {
   const file = statIfPresent(path)
@@ -28,7 +32,7 @@ function isSameFile(path: string): ((other: string) => boolean) | undefined {
   const name = basename(path)
   return (other) => {
     const stats = other.endsWith(name) ? statIfPresent(other) : undefined
-    return stats?.ino === file.ino && stats.dev === file.dev
+    return isSameInode(stats, file)
   }
 }
 
@@ -38,7 +42,7 @@ export function wouldLoseInput(output: string, names: string[]): boolean {
   if (!file?.isFile() || file.size === 0n) return false
   const isInput = (names.length > 0 ? names : [STDIN]).some((name) => {
     const stats = name === STDIN ? fstatSync(0, { bigint: true }) : statIfPresent(name)
-    return stats?.ino === file.ino && stats.dev === file.dev
+    return isSameInode(stats, file)
   })
   if (!isInput) return false
   const start = Buffer.alloc(256)

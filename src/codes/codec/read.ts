@@ -133,3 +133,8 @@ export function bytesOf({ maintype, subtype, version, length, digest }: DecodedI
 export function textOf(code: DecodedIscc): string {
   return encodeBase32(bytesOf(code))
 }
+
+/** What a unit adds to a SimHash of codes: the first byte of its header, then its digest. */
+export function featureOf(unit: DecodedIscc, size: number): Buffer {
+  return Buffer.concat([bytesOf(unit).subarray(0, 1), unit.digest], size)
+}

@@ -11,17 +11,16 @@ const GROUP: usize = 4;
 
 #[inline(always)]
 pub fn lower_minima<V: Vector>(v: V, minima: &mut Minima, features: &[u32]) {
-    let screened = if features.len() < MIN_SCREENED { 0 } else { features.len() / GROUP * GROUP };
-    let (groups, rest) = features.split_at(screened);
+    if features.len() < MIN_SCREENED {
+        return features.iter().for_each(|&feature| lower_exactly(minima, feature));
+    }
+    let (groups, rest) = features.as_chunks::<GROUP>();
     for &feature in rest {
         lower_exactly(minima, feature);
     }
-    if groups.is_empty() {
-        return;
-    }
     let mut limits = minima.map(screen_limit);
     let mut applied = Applied::new();
-    for group in groups.as_chunks::<GROUP>().0 {
+    for group in groups {
         if !may_lower(v, &limits, group) {
             continue;
         }

@@ -32,15 +32,39 @@ static PADDED_GEAR: [Row; 256] = {
 };
 
 impl GearLanes for Avx2 {
-    #[inline(always)]
+    #[inline]
+    #[target_feature(enable = "avx2")]
     unsafe fn scan_round(
         data: &[u8],
         offsets: &[u32; MAX_LANES],
         state: &mut Self,
         mask: Self,
     ) -> Self {
-        // SAFETY: `mask` proves the CPU features, and the caller vouches for the offsets.
-        unsafe { roll(&row_offsets(data, offsets), state, mask) }
+        // SAFETY: the caller vouches for the offsets.
+        let rows = unsafe { row_offsets(data, offsets) };
+        let table = PADDED_GEAR.as_ptr().cast::<u32>();
+        let zero = _mm256_setzero_si256();
+        let (mut has_cut, mut steps_passed) = (zero, mask.splat(ROUND));
+        for pair in 0..PAIRS {
+            let mut gears = [zero; 2];
+            for (lane, rows) in rows.iter().enumerate() {
+                for (gear, row) in gears.iter_mut().zip([rows[pair] & 0xffff, rows[pair] >> 16]) {
+                    // SAFETY: `row` is the offset of a row, and eight values from `LANES - lane`
+                    // lie within its sixteen.
+                    let value = unsafe {
+                        _mm256_loadu_si256(table.add(LANES - lane).byte_add(row as usize).cast())
+                    };
+                    *gear = _mm256_or_si256(*gear, value);
+                }
+            }
+            for gear in gears {
+                *state = state.shift_right(1).add(Avx2(gear));
+                has_cut = _mm256_or_si256(has_cut, _mm256_cmpeq_epi32(state.and(mask).0, zero));
+                // A lane that has cut is all ones, which is minus one.
+                steps_passed = steps_passed.add(Avx2(has_cut));
+            }
+        }
+        steps_passed
     }
 }
 
@@ -63,33 +87,4 @@ unsafe fn row_offsets(data: &[u8], offsets: &[u32; MAX_LANES]) -> [[u32; PAIRS];
         }
     }
     rows
-}
-
-/// # Safety
-/// Each half of each of `rows` must be the offset of a row in the table.
-#[inline]
-#[target_feature(enable = "avx2")]
-unsafe fn roll(rows: &[[u32; PAIRS]; LANES], state: &mut Avx2, mask: Avx2) -> Avx2 {
-    let table = PADDED_GEAR.as_ptr().cast::<u32>();
-    let zero = _mm256_setzero_si256();
-    let (mut has_cut, mut steps_passed) = (zero, mask.splat(ROUND));
-    for pair in 0..PAIRS {
-        let mut gears = [zero; 2];
-        for (lane, rows) in rows.iter().enumerate() {
-            for (gear, row) in gears.iter_mut().zip([rows[pair] & 0xffff, rows[pair] >> 16]) {
-                // SAFETY: eight values from `LANES - lane` lie within the sixteen of the row.
-                let value = unsafe {
-                    _mm256_loadu_si256(table.add(LANES - lane).byte_add(row as usize).cast())
-                };
-                *gear = _mm256_or_si256(*gear, value);
-            }
-        }
-        for gear in gears {
-            *state = state.shift_right(1).add(Avx2(gear));
-            has_cut = _mm256_or_si256(has_cut, _mm256_cmpeq_epi32(state.and(mask).0, zero));
-            // A lane that has cut is all ones, which is minus one.
-            steps_passed = steps_passed.add(Avx2(has_cut));
-        }
-    }
-    steps_passed
 }

@@ -20,49 +20,36 @@ static GEAR_PLANES: [[__m512i; 4]; 4] = unsafe {
 };
 
 impl GearLanes for Avx512 {
-    #[inline(always)]
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi")]
     unsafe fn scan_round(
         data: &[u8],
         offsets: &[u32; MAX_LANES],
         state: &mut Self,
         mask: Self,
     ) -> Self {
-        // SAFETY: `mask` proves the CPU features, and the caller vouches for the offsets.
-        unsafe { roll(data, offsets, state, mask) }
-    }
-}
-
-/// # Safety
-/// `data` must hold a whole round at each offset.
-#[inline]
-#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi")]
-unsafe fn roll(
-    data: &[u8],
-    offsets: &[u32; MAX_LANES],
-    state: &mut Avx512,
-    mask: Avx512,
-) -> Avx512 {
-    let v = mask;
-    let mut steps_passed = v.splat(0);
-    let mut uncut = u16::MAX;
-    for skip in (0..ROUND as usize).step_by(16) {
-        let mut rows = [v.0; 4];
-        for (row, bytes) in rows.iter_mut().enumerate() {
-            // SAFETY: these 16 bytes lie within the round that the caller vouches for.
-            *bytes = unsafe {
-                v.load_quads(|q| data.as_ptr().add(offsets[4 * q + row] as usize + skip)).0
-            };
-        }
-        // The first interleave orders the bytes by step, then lane. The second joins the planes.
-        for four_steps in interleave_bytes(rows) {
-            for gear in interleave_bytes(look_up_planes(four_steps)) {
-                *state = state.shift_right(1).add(Avx512(gear));
-                uncut = _mm512_mask_test_epi32_mask(uncut, state.0, mask.0);
-                steps_passed = steps_passed.replace(uncut, steps_passed.add(v.splat(1)));
+        let v = mask;
+        let mut steps_passed = v.splat(0);
+        let mut uncut = u16::MAX;
+        for skip in (0..ROUND as usize).step_by(16) {
+            let mut rows = [v.0; 4];
+            for (row, bytes) in rows.iter_mut().enumerate() {
+                // SAFETY: these 16 bytes lie within the round that the caller vouches for.
+                *bytes = unsafe {
+                    v.load_quads(|q| data.as_ptr().add(offsets[4 * q + row] as usize + skip)).0
+                };
+            }
+            // The first interleave orders the bytes by step, then lane. The second joins the planes.
+            for four_steps in interleave_bytes(rows) {
+                for gear in interleave_bytes(look_up_planes(four_steps)) {
+                    *state = state.shift_right(1).add(Avx512(gear));
+                    uncut = _mm512_mask_test_epi32_mask(uncut, state.0, mask.0);
+                    steps_passed = steps_passed.replace(uncut, steps_passed.add(v.splat(1)));
+                }
             }
         }
+        steps_passed
     }
-    steps_passed
 }
 
 #[inline]
