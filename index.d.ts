@@ -13,8 +13,12 @@ export type IsccErrorCode =
  | "ISCC_DAMAGED_FILE"
 /** The name of a Meta-Code is empty once it is cleaned. */
  | "ISCC_EMPTY_NAME"
+/** A document needs a password, or is under DRM. */
+ | "ISCC_ENCRYPTED_FILE"
 /** ffmpeg is not installed, or does not run. */
  | "ISCC_FFMPEG_UNAVAILABLE"
+/** A file was written to while it was read. */
+ | "ISCC_FILE_CHANGED"
 /** A file was cut short while it was read. */
  | "ISCC_FILE_SHRANK"
 /** A hasher was used after `finalize`. */
@@ -35,7 +39,7 @@ export type IsccErrorCode =
  | "ISCC_INVALID_SETTING"
 /** A string holds a lone surrogate, which has no UTF-8 form. */
  | "ISCC_INVALID_TEXT"
-/** A file has no audio or video, or too little to compute a code from. */
+/** A file has no text, audio or video, or too little to compute a code from. */
  | "ISCC_NO_CONTENT"
 /** A stream was read before, so its code would not be that of all its bytes. */
  | "ISCC_STREAM_USED"
@@ -664,6 +668,36 @@ export declare function genMixedCodeV0(codes: readonly string[], options?: BitsO
  * // => '21fdf7bbddb7c2ff'
  */
 export declare function softHashCodesV0(codes: readonly (Uint8Array | string)[], options?: BitsOptions | number): Buffer;
+declare class Job {
+	constructor(threads: number);
+	cancel(): void;
+	bytesDone(): number;
+	bytesFound(): number;
+	hashFile(path: string | Uint8Array): Promise<Outcomes>;
+	hashStdin(): Promise<Outcomes>;
+	/** One record for the files as one run of bytes, and a failure for each that was left out. */
+	hashConcatenated(paths: Array<string | Uint8Array>): Promise<Outcomes>;
+}
+interface Failure {
+	/** The position of the file in its list or batch. */
+	index: number;
+	cause: "cancelled" | "shrank" | "open" | "read";
+	/** The system's error number. */
+	errno?: number;
+	message: string;
+}
+interface Outcomes {
+	/** A record for each file; zeros for one that failed. */
+	records: Buffer;
+	failures: Array<Failure>;
+}
+declare class Slots {
+	#private;
+	constructor(countFor: (cores: number) => number);
+	/** Calls `enter` once a slot is its own. Returns a function that gives up the wait. */
+	request(enter: () => void): () => void;
+	release(): void;
+}
 export interface Progress {
 	/** The bytes that are hashed so far. */
 	bytes: number;
@@ -676,6 +710,26 @@ export interface AsyncOptions extends ThreadOptions {
 	/** Called about twenty times a second, and at the end. If it throws, the call fails. */
 	onProgress?: ((progress: Progress) => void) | undefined;
 }
+declare class Operation {
+	#private;
+	readonly job: Job;
+	totalBytes: number | undefined;
+	/** Whether the total is the size of the file that the job opens. */
+	measuresFile: boolean;
+	/** Runs `work` to its end, even when stopped, so that its files are closed by then. */
+	static run<T>(options: AsyncOptions, work: (operation: Operation) => Promise<T>): Promise<T>;
+	constructor(options: AsyncOptions);
+	stop(reason: unknown): void;
+	throwIfStopped(): void;
+	/** Makes the last progress report. */
+	complete(): void;
+	close(): void;
+	/** Unlike `Promise.race`, this leaves nothing behind, however often it is called. */
+	unlessStopped<T>(pending: T | PromiseLike<T>): Promise<T>;
+	/** Waits for a slot, which the caller must release. */
+	enter(slots: Slots): Promise<void>;
+	inSlot<T>(slots: Slots, work: () => Promise<T>): Promise<T>;
+}
 export interface InstanceCodeResult extends IsccResult {
 	/** The BLAKE3 multihash of the bytes, in hex. */
 	datahash: string;
@@ -686,6 +740,12 @@ export interface SumCodeResult extends InstanceCodeResult {
 	/** With `addUnits`: the Data-Code and the Instance-Code, of `bits` each. */
 	units?: string[];
 }
+declare const Units: {
+	readonly DATA: 1;
+	readonly INSTANCE: 2;
+	readonly BOTH: 3;
+};
+type Units = (typeof Units)[keyof typeof Units];
 /** Bytes, a Node or web stream, or any async iterable of bytes. */
 export type ByteSource = Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>;
 /**
@@ -713,6 +773,7 @@ export declare function genInstanceCodeV0Async(data: ByteSource, options?: (Hash
  * // => 'ISCC:KUAGSPUDF7GJWQVD5KHRMPNTQ2BJE'
  */
 export declare function genSumCodeV0Async(source: FilePath | ByteSource, options?: (SumOptions & AsyncOptions) | number): Promise<SumCodeResult>;
+export declare function hashSourceIn(operation: Operation, source: ByteSource, units: Units): Promise<Buffer>;
 /** `path` is the value that was given. */
 export type FileSum<Path extends FilePath = FilePath> = ({
 	path: Path;

@@ -17,10 +17,11 @@ const ENTRY_POINTS = { index: 'src/codes/index.ts', media: 'src/media/index.ts' 
 export async function bundle() {
   const library = await chunksOf(ENTRY_POINTS, 'shared')
   const command = await chunksOf({ iscc: 'src/cli/main.ts' }, 'iscc')
+  const worker = await chunksOf({ 'pdf-worker': 'src/media/pdf/worker.ts' }, 'pdf')
   for (const name of readdirSync(DIST).filter((file) => file.endsWith('.cjs'))) {
     rmSync(join(DIST, name))
   }
-  for (const { fileName, code } of [...library, ...command]) {
+  for (const { fileName, code } of [...library, ...command, ...worker]) {
     replaceFile(join(DIST, fileName), code, code.startsWith('#!') ? 0o755 : 0o644)
   }
   for (const { name, exports } of library.filter((chunk) => chunk.isEntry)) {

@@ -1,4 +1,3 @@
-import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -8,22 +7,16 @@ import { genImageCodeV0, IsccError, isccDistance } from 'iscc-kit'
 import { codeImage } from 'iscc-kit/media'
 
 import {
-  execute,
+  askPeer,
   folderWith,
-  needing,
   noise,
   onLinux,
-  PEER_PYTHON,
-  SHARED,
   sparseFile,
   withPeers,
 } from '../support/environment.js'
 
-const MEDIA = join(SHARED, 'media')
-const withShared = needing('../shared', existsSync(MEDIA))
-
-/** JPEG decoders round differently. */
-const allowedDistance = (name) => (/jpe?g/.test(name) ? 6 : 0)
+/** JPEG inside TIFF has a decoder that rounds differently. */
+const allowedDistance = (name) => (/jpeg.*tif/.test(name) ? 6 : 0)
 
 /** A top-down BMP of gray pixels. */
 function bitmap(width, height, grays) {
@@ -35,25 +28,9 @@ function bitmap(width, height, grays) {
 const GRAYS = noise('image', 1024)
 const BITMAP = bitmap(32, 32, GRAYS)
 
-withShared("the sample images get iscc-sdk's codes", async (t) => {
-  const expected = Object.entries(JSON.parse(readFileSync(join(MEDIA, 'expected.json'))))
-  const images = expected.filter(([, { mode }]) => mode === 'image')
-  t.true(images.length >= 15)
-  for (const [name, { units256, mediatype }] of images) {
-    const result = await codeImage(join(MEDIA, name), 256)
-    t.is(result.mediatype, mediatype)
-    t.true(isccDistance(result.iscc, units256[1]) <= allowedDistance(name), name)
-  }
-})
-
 withPeers("generated images of every mode, turn and shape get iscc-sdk's codes", async (t) => {
   const folder = folderWith(t)
-  const { stdout, stderr, status } = await execute(PEER_PYTHON, [
-    '__test__/support/reference_images.py',
-    folder,
-  ])
-  t.is(status, 0, stderr.slice(-2000))
-  const expected = Object.entries(JSON.parse(stdout))
+  const expected = Object.entries(await askPeer('reference_images', folder))
   t.true(expected.length > 120)
   for (const [name, codes] of expected) {
     for (const [trim, iscc] of Object.entries(codes)) {

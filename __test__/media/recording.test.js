@@ -6,28 +6,15 @@ import test from 'ava'
 import { genAudioCodeV0 } from 'iscc-kit'
 import { codeAudio, codeVideo } from 'iscc-kit/media'
 
-import { folderWith, needing, ROOT, script, SHARED } from '../support/environment.js'
+import { folderWith, MEDIA, needing, ROOT, script } from '../support/environment.js'
+import { FILM, hasFfmpeg, make, TUNE, withFfmpeg } from '../support/recordings.js'
 
-const MEDIA = join(SHARED, 'media')
-const hasFfmpeg = !spawnSync('ffmpeg', ['-version']).error
-const withFfmpeg = needing('ffmpeg', hasFfmpeg)
 const withShared = needing('ffmpeg and ../shared', hasFfmpeg && existsSync(MEDIA))
 const withFpcalc = needing(
   'ffmpeg and fpcalc',
   hasFfmpeg && !spawnSync('fpcalc', ['-version']).error,
 )
 const onLinux = needing('ffmpeg and Linux', hasFfmpeg && process.platform === 'linux')
-
-const TUNE = '-f lavfi -i aevalsrc=sin(t*(900+300*sin(3*t)))|sin(t*t*200):d=12'
-const FILM = '-f lavfi -i testsrc=d=4:s=160x120'
-
-/** The bytes that ffmpeg writes to a pipe, or to the file `path`. */
-function make(options, path = '-') {
-  const piped = execFileSync('ffmpeg', ['-v', 'error', ...options.split(' '), path], {
-    maxBuffer: 2 ** 28,
-  })
-  return path === '-' ? piped : readFileSync(path)
-}
 
 withShared("the sample recordings get iscc-sdk's codes", async (t) => {
   const expected = Object.entries(JSON.parse(readFileSync(join(MEDIA, 'expected.json'))))
@@ -70,7 +57,7 @@ withFfmpeg('bytes, a piped WAV and any file name give the same code', async (t) 
   const expected = await codeVideo(join(folder, 'film.mp4'))
   t.deepEqual(await codeVideo(film), expected)
   t.deepEqual(await codeAudio(make(`${TUNE} -f wav`)), await codeAudio(tune))
-  for (const name of ['-i', 'pipe:0', "a,b=c;[d]'e.txt"]) {
+  for (const name of ['-i', 'pipe:0', 'frame%d.png', "a,b=c;[d]'e.txt"]) {
     writeFileSync(join(folder, name), film)
     const { stdout } = await script(`
       const { codeVideo } = await import('iscc-kit/media')

@@ -7,14 +7,14 @@ import { dirname, join } from 'node:path'
 
 import test from 'ava'
 
-import { hasPeers } from '../../scripts/peers.js'
+import { hasPeers, PEER_PYTHON } from '../../scripts/peers.js'
 import { ROOT } from '../../scripts/project.js'
 
-export { PEER_PYTHON } from '../../scripts/peers.js'
 export { isOpen } from './open-files.js'
-export { ROOT }
+export { PEER_PYTHON, ROOT }
 
 export const SHARED = join(ROOT, '../shared')
+export const MEDIA = join(SHARED, 'media')
 export const CLI = join(ROOT, 'dist/iscc.cjs')
 export const MIB = 1024 * 1024
 export const SEEDED = { seed: 24138 }
@@ -29,6 +29,7 @@ export function needing(what, isPresent, declare = test) {
 }
 
 export const withPeers = needing('the Python references: node scripts/peers.js', hasPeers())
+export const withShared = needing('../shared', fs.existsSync(MEDIA))
 export const onLinux = needing('Linux', process.platform === 'linux', test.serial)
 
 export function noise(seed, size) {
@@ -63,6 +64,16 @@ export async function execute(command, args, { input = '', env, encoding, ...opt
     once(child, 'close'),
   ])
   return { stdout, stderr, status: status ?? signal }
+}
+
+/** What a script in this folder prints as JSON, when the Python references run it. */
+export async function askPeer(name, ...args) {
+  const { stdout, stderr, status } = await execute(PEER_PYTHON, [
+    `__test__/support/${name}.py`,
+    ...args,
+  ])
+  if (status !== 0) throw new Error(stderr.slice(-3000))
+  return JSON.parse(stdout)
 }
 
 export function iscc(args, options) {

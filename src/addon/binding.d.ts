@@ -31,15 +31,6 @@ export declare class FileQueue {
   close(): Promise<void>
 }
 
-/** The bytes of one image, which JavaScript hands over in slices. */
-export declare class ImageFeed {
-  constructor(size: number)
-  stage(bytes: Uint8Array): void
-  finish(settings: ImageSettings): Promise<ImageOutcome>
-  /** Frees the bytes now: the garbage collector does not know their size. */
-  release(): void
-}
-
 export declare class IncrementalHasher {
   constructor(units: number, threads: number)
   update(bytes: Uint8Array): void
@@ -56,6 +47,19 @@ export declare class Job {
   hashStdin(): Promise<Outcomes>
   /** One record for the files as one run of bytes, and a failure for each that was left out. */
   hashConcatenated(paths: Array<string | Uint8Array>): Promise<Outcomes>
+}
+
+/** A regular file, or bytes that JavaScript hands over in slices. It serves one call. */
+export declare class MediaFile {
+  /** `source` is a path, or the number of bytes to come. */
+  constructor(job: Job, source: string | Uint8Array | number)
+  stage(bytes: Uint8Array): void
+  /** Frees the bytes now: the garbage collector does not know their size. */
+  release(): void
+  sniff(name: string): Promise<FileKind | Refusal>
+  image(settings: MediaSettings): Promise<ImageContent | Refusal>
+  imageMetadata(maxBytes: number): Promise<EmbeddedMetadata | Refusal>
+  document(name: string, settings: MediaSettings): Promise<DocumentContent | Refusal>
 }
 
 export declare class TextFeed {
@@ -88,6 +92,21 @@ export declare function coreCount(): number
 
 export declare function dct(values: Float64Array): Array<number> | null
 
+export interface DocumentContent {
+  text: TextContent
+  metadata: EmbeddedMetadata
+  /** The limit of characters, if the text was cut at it. */
+  cutAt?: number
+  guessedEncoding?: string
+}
+
+export interface EmbeddedMetadata {
+  name?: string
+  description?: string
+  creator?: string
+  meta?: string
+}
+
 /** Why a file has no digest. */
 export interface Failure {
   /** The position of the file in its list or batch. */
@@ -96,6 +115,12 @@ export interface Failure {
   /** The system's error number. */
   errno?: number
   message: string
+}
+
+export interface FileKind {
+  /** A `video` may turn out to hold only audio. */
+  family: 'image' | 'audio' | 'video' | 'pdf' | 'document' | 'other'
+  mediatype: string
 }
 
 export declare function firstChunkLength(params: ChunkParams, data: Uint8Array): number
@@ -114,20 +139,28 @@ export declare function hashVideo(signatures: Int32Array, bits: number): Buffer
 
 export declare function imageCode(pixels: Uint8Array, bits: number): string
 
-/** Has one of its fields. */
-export interface ImageOutcome {
-  image?: PreparedImage
-  refusal?: Refusal
-  failure?: Failure
+export interface ImageContent {
+  pixels: Buffer
+  width: number
+  height: number
+  mediatype: string
+  metadata: EmbeddedMetadata
 }
 
-export interface ImageSettings {
-  exactTrim: boolean
-  maxPixels: number
-  maxBytes: number
-}
+export declare function isKnownEncoding(label: string): boolean
+
+export declare function isWholePdf(file: Uint8Array): boolean
 
 export declare function kernelsInUse(): string
+
+export interface MediaSettings {
+  exactTrim: boolean
+  granular: boolean
+  encoding?: string
+  maxPixels: number
+  maxBytes: number
+  maxXmlDepth: number
+}
 
 export declare function minhash(features: Uint32Array): Array<number>
 
@@ -144,18 +177,14 @@ export interface Outcomes {
   failures: Array<Failure>
 }
 
-export interface PreparedImage {
-  pixels: Buffer
-  width: number
-  height: number
-  mediatype: string
-}
+export declare function pdfMetadata(file: Uint8Array, information: Array<[string, string]>): EmbeddedMetadata
 
-export declare function prepareImageFile(job: Job, path: string, settings: ImageSettings): Promise<ImageOutcome>
+/** All that a pipe or a device gives, since it can be read only once. */
+export declare function readStream(job: Job, path: string | Uint8Array, maxBytes: number): Promise<Buffer | Refusal>
 
-/** Why a file that could be read gives no features. */
+/** Why a file gives no result. */
 export interface Refusal {
-  kind: 'unsupported' | 'damaged' | 'tooLarge'
+  refusal: 'unsupported' | 'damaged' | 'encrypted' | 'tooLarge' | Failure
   message: string
 }
 
@@ -166,11 +195,23 @@ export declare function sha3_224(data: Uint8Array): Buffer
 /** `digests` holds digests of `size` bytes back to back. */
 export declare function simhash(digests: Uint8Array, size: number): Buffer
 
+export declare function sniffBytes(bytes: Uint8Array, name: string): FileKind | Refusal
+
 export declare function supportedKernels(): Array<string>
 
 export declare function textClean(text: string): string
 
 export declare function textCollapse(text: string): string
+
+export declare function textContent(text: string, granular: boolean): TextContent | Refusal
+
+export interface TextContent {
+  digest: Uint8Array
+  characters: number
+  /** 32 bytes for each passage, if they were asked for. */
+  simprints: Uint8Array
+  sizes: Array<number>
+}
 
 export interface TextDigest {
   digest: Buffer

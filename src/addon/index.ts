@@ -7,12 +7,18 @@ import type * as Binding from './binding.js'
 
 export type {
   ByteFeed,
+  DocumentContent,
+  EmbeddedMetadata,
   Failure,
-  ImageOutcome,
-  ImageSettings,
+  FileKind,
+  ImageContent,
   IncrementalHasher,
   Job,
+  MediaFile,
+  MediaSettings,
   Outcomes,
+  Refusal,
+  TextContent,
   TextDigest,
 } from './binding.js'
 

@@ -5,7 +5,7 @@ import { accessSync, constants, realpathSync, type Stats, statSync } from 'node:
 import { open, rename, rm, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 
-import { encodeName } from './names.js'
+import { decodeName, encodeName, systemName } from '../common/file-names.js'
 import { causeOf, type Output } from './output.js'
 
 const PART_LENGTH = 1024 * 1024
@@ -21,10 +21,11 @@ export class OutputFile implements Output {
   constructor(name: string) {
     this.#name = name
     try {
-      const existing = statSync(name, { throwIfNoEntry: false })
+      const existing = statSync(systemName(name), { throwIfNoEntry: false })
       if (existing?.isDirectory()) throw new Error('Is a directory')
-      if (existing) accessSync(name, constants.W_OK)
-      if (!isStream(name, existing)) accessSync(dirname(targetOf(name, existing)), constants.W_OK)
+      if (existing) accessSync(systemName(name), constants.W_OK)
+      if (!isStream(name, existing))
+        accessSync(systemName(dirname(targetOf(name, existing))), constants.W_OK)
     } catch (error) {
       throw this.#failure(error)
     }
@@ -57,28 +58,28 @@ function isStream(name: string, existing: Stats | undefined): boolean {
 
 /** A link keeps pointing to its file. */
 function targetOf(name: string, existing: Stats | undefined): string {
-  return existing ? realpathSync(name) : name
+  return existing ? decodeName(realpathSync.native(systemName(name), 'buffer')) : name
 }
 
 /** Atomic and durable. The file keeps its mode. */
 async function replace(name: string, content: Buffer[]): Promise<void> {
-  const existing = statSync(name, { throwIfNoEntry: false })
-  if (isStream(name, existing)) return writeFile(name, content)
+  const existing = statSync(systemName(name), { throwIfNoEntry: false })
+  if (isStream(name, existing)) return writeFile(systemName(name), content)
   const target = targetOf(name, existing)
-  const temporary = join(dirname(target), `.iscc-${randomUUID()}.tmp`)
+  const temporary = systemName(join(dirname(target), `.iscc-${randomUUID()}.tmp`))
   const file = await open(temporary, 'wx', existing ? 0o600 : 0o666)
   try {
     await writeFile(file, content)
     if (existing) await file.chmod(existing.mode)
     await file.sync()
     await file.close()
-    await rename(temporary, target)
+    await rename(temporary, systemName(target))
   } catch (error) {
     await file.close()
     await rm(temporary, { force: true })
     throw error
   }
   if (process.platform === 'win32') return
-  const folder = await open(dirname(target))
+  const folder = await open(systemName(dirname(target)))
   await folder.sync().finally(() => folder.close())
 }

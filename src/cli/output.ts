@@ -1,6 +1,6 @@
 // Results on stdout and messages on stderr.
 
-import { encodeName } from './names.js'
+import { encodeName } from '../common/file-names.js'
 
 /** Where a command's results go. */
 export interface Output {
@@ -92,4 +92,10 @@ export function errorFields(error: Error & { code?: unknown }): { code: unknown;
 export function causeOf(error: Error): string {
   const cause = /^E[A-Z]+: ([^,]+),/.exec(error.message)?.[1]
   return cause ? cause.charAt(0).toUpperCase() + cause.slice(1) : error.message
+}
+
+/** Why a file failed, with its name. Only a system error needs rewording for that. */
+export function failureText(path: string, error: Error): string {
+  const isNamed = !('syscall' in error) && error.message.includes(path)
+  return isNamed ? error.message : `${path}: ${causeOf(error)}`
 }

@@ -1,6 +1,6 @@
 // The lines of a text file as people save it: UTF-8, UTF-16 or UTF-32, with any line ends.
 
-import { decodeName } from './names.js'
+import { decodeName } from '../common/file-names.js'
 
 const [NUL, LINE_FEED, CARRIAGE_RETURN] = [0, 10, 13]
 

@@ -1,9 +1,9 @@
 // Lists a folder's files in the order of iscc-sum, which a tree's checksum depends on.
 
-import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs'
+import { type BigIntStats, type Dirent, readdirSync, readFileSync, statSync } from 'node:fs'
 
+import { decodeName, encodeName, systemName } from '../common/file-names.js'
 import { type IgnoreRule, isIgnored, parseIgnoreRule } from './ignore.js'
-import { decodeName, encodeName, systemName } from './names.js'
 import { warn } from './output.js'
 import { asWindows1252, linesOf } from './text-file.js'
 
@@ -19,7 +19,16 @@ interface Entry {
 }
 
 const IGNORE_FILE = '.isccignore'
-const SIDECAR_SUFFIX = '.iscc.json'
+export const SIDECAR_SUFFIX = '.iscc.json'
+
+export function statIfPresent(path: string): BigIntStats | undefined {
+  try {
+    return statSync(systemName(path), { bigint: true, throwIfNoEntry: false })
+  } catch {
+    // Whoever opens the file reports why it cannot be read.
+    return undefined
+  }
+}
 
 /**
  * In each folder: files named like `.*ignore`, then other files, then folders, each by the UTF-8 of

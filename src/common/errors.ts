@@ -8,8 +8,12 @@ export type IsccErrorCode =
   | 'ISCC_DAMAGED_FILE'
   /** The name of a Meta-Code is empty once it is cleaned. */
   | 'ISCC_EMPTY_NAME'
+  /** A document needs a password, or is under DRM. */
+  | 'ISCC_ENCRYPTED_FILE'
   /** ffmpeg is not installed, or does not run. */
   | 'ISCC_FFMPEG_UNAVAILABLE'
+  /** A file was written to while it was read. */
+  | 'ISCC_FILE_CHANGED'
   /** A file was cut short while it was read. */
   | 'ISCC_FILE_SHRANK'
   /** A hasher was used after `finalize`. */
@@ -30,7 +34,7 @@ export type IsccErrorCode =
   | 'ISCC_INVALID_SETTING'
   /** A string holds a lone surrogate, which has no UTF-8 form. */
   | 'ISCC_INVALID_TEXT'
-  /** A file has no audio or video, or too little to compute a code from. */
+  /** A file has no text, audio or video, or too little to compute a code from. */
   | 'ISCC_NO_CONTENT'
   /** A stream was read before, so its code would not be that of all its bytes. */
   | 'ISCC_STREAM_USED'

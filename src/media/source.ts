@@ -40,6 +40,14 @@ export async function handOver(
 }
 
 export function refuse(code: IsccErrorCode, input: Input, cause: string): IsccError {
-  const name = typeof input === 'string' ? `'${input}'` : 'the data'
-  return new IsccError(code, `cannot code ${name}: ${cause}`)
+  return new IsccError(code, `${preambleFor(input)}${cause}`)
+}
+
+/** What `refuse` was given. */
+export function causeOf({ message }: IsccError, input: Input): string {
+  return message.slice(preambleFor(input).length)
+}
+
+function preambleFor(input: Input): string {
+  return `cannot code ${typeof input === 'string' ? `'${input}'` : 'the data'}: `
 }

@@ -1,21 +1,52 @@
-use std::fmt;
+use std::{fmt, io};
 
 /// Why a file gives no features. Each holds the cause in words.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub enum Error {
     Unsupported(String),
     Damaged(String),
+    Encrypted(String),
     TooLarge(String),
+    /// The system failed to read the file.
+    Read(io::Error),
+}
+
+impl Error {
+    pub fn too_many_bytes(limit: u64) -> Self {
+        Self::TooLarge(format!("it exceeds the limit of {limit} bytes"))
+    }
+
+    /// Names the part of the file in which the fault lies.
+    pub(crate) fn within(self, part: &str) -> Self {
+        let part = part.escape_debug();
+        match self {
+            Self::Damaged(cause) => Self::Damaged(format!("{cause}, in {part}")),
+            Self::TooLarge(cause) => Self::TooLarge(format!("{cause}, in {part}")),
+            other => other,
+        }
+    }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Unsupported(cause) | Self::Damaged(cause) | Self::TooLarge(cause) => {
-                f.write_str(cause)
-            }
+            Self::Unsupported(cause)
+            | Self::Damaged(cause)
+            | Self::Encrypted(cause)
+            | Self::TooLarge(cause) => f.write_str(cause),
+            Self::Read(cause) => cause.fmt(f),
         }
     }
 }
 
 impl std::error::Error for Error {}
+
+impl From<io::Error> for Error {
+    /// Decompressors report bad data as I/O errors too, but without a system error number.
+    fn from(error: io::Error) -> Self {
+        match error.raw_os_error() {
+            Some(_) => Self::Read(error),
+            None => Self::Damaged(error.to_string()),
+        }
+    }
+}

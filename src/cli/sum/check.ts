@@ -4,15 +4,14 @@ import { createReadStream, statSync } from 'node:fs'
 
 import type { Hashed } from '../../codes/hashing/files.js'
 import { sumResult } from '../../codes/hashing/results.js'
+import { systemName } from '../../common/file-names.js'
 import { Exit } from '../exit.js'
-import { systemName } from '../names.js'
 import { causeOf, errorFields } from '../output.js'
 import { asWindows1252, linesOf } from '../text-file.js'
-import type { Found } from '../walk.js'
+import { type Found, statIfPresent } from '../walk.js'
 import { STDIN } from './flags.js'
 import { isFiller, onOneLine, parseLine } from './line.js'
 import { NOT_QUEUED, type Run } from './run.js'
-import { statIfPresent } from './targets.js'
 
 /** A line of a list. One that is malformed has no `iscc`. */
 interface Claim extends Found {

@@ -3,14 +3,15 @@
 import { type Hashed, hashFiles } from '../../codes/hashing/files.js'
 import { type AsyncOptions, Operation } from '../../codes/hashing/operation.js'
 import { fileError, recordOf, type SumCodeResult, sumResult } from '../../codes/hashing/results.js'
+import { systemName } from '../../common/file-names.js'
 import { Exit } from '../exit.js'
-import { portableName, systemName } from '../names.js'
+import { portableName } from '../names.js'
 import { causeOf, errorFields, jsonLine, type Output, warn } from '../output.js'
 import { ProgressBar } from '../progress.js'
-import { type Found, walk } from '../walk.js'
+import { type Found, statIfPresent, walk } from '../walk.js'
 import { STDIN, type SumFlags } from './flags.js'
 import { formatLine } from './line.js'
-import { filesOf, statIfPresent } from './targets.js'
+import { filesOf } from './targets.js'
 
 /** Marks an item that keeps its place among the files, but is not hashed with them. */
 export const NOT_QUEUED = new Error('not a file to queue')

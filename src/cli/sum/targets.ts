@@ -1,21 +1,11 @@
 // The files that arguments stand for.
 
-import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs'
+import { type BigIntStats, closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { basename } from 'node:path'
 
-import { systemName } from '../names.js'
 import { linesOf } from '../text-file.js'
-import { type Found, walk } from '../walk.js'
+import { type Found, statIfPresent, walk } from '../walk.js'
 import { STDIN } from './flags.js'
-
-export function statIfPresent(path: string): BigIntStats | undefined {
-  try {
-    return statSync(systemName(path), { bigint: true, throwIfNoEntry: false })
-  } catch {
-    // Whoever opens the file reports why it cannot be read.
-    return undefined
-  }
-}
 
 export function isFolder(path: string): boolean {
   return statIfPresent(path)?.isDirectory() ?? false

@@ -86,17 +86,23 @@ function hashFile(path: string, options: AsyncOptions): Promise<Buffer> {
 }
 
 function hashSource(source: ByteSource, units: Units, options: AsyncOptions): Promise<Buffer> {
-  return Operation.run(options, async (operation) => {
-    const sink = new ByteSink(operation, units)
-    try {
-      if (isUint8Array(source)) {
-        operation.totalBytes = checkBytes(source, 'the data').length
-        return await sink.end(source)
-      }
-      await drain(source, sink, operation)
-      return await sink.end()
-    } finally {
-      sink.close()
+  return Operation.run(options, (operation) => hashSourceIn(operation, source, units))
+}
+
+export async function hashSourceIn(
+  operation: Operation,
+  source: ByteSource,
+  units: Units,
+): Promise<Buffer> {
+  const sink = new ByteSink(operation, units)
+  try {
+    if (isUint8Array(source)) {
+      operation.totalBytes = checkBytes(source, 'the data').length
+      return await sink.end(source)
     }
-  })
+    await drain(source, sink, operation)
+    return await sink.end()
+  } finally {
+    sink.close()
+  }
 }

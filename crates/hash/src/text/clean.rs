@@ -4,7 +4,7 @@
 //! characters, and does not count U+001C to U+001F as white space.
 
 use unicode_general_category::get_general_category;
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfkc_quick};
 
 fn is_space(character: char) -> bool {
     character.is_whitespace() || ('\u{1c}'..='\u{1f}').contains(&character)
@@ -16,10 +16,7 @@ fn is_line_break(character: char) -> bool {
 
 /// NFKC without control characters, with `\n` line ends, single blank lines and trimmed ends.
 pub fn clean(text: &str) -> String {
-    let is_kept = |&character: &char| {
-        is_line_break(character) || !get_general_category(character).abbreviation().starts_with('C')
-    };
-    let printable = text.nfkc().filter(is_kept).collect::<String>().replace("\r\n", "\n");
+    let printable = printable(text).replace("\r\n", "\n");
     let mut cleaned = String::with_capacity(printable.len());
     for line in printable.trim_matches(is_space).split(is_line_break) {
         if !line.chars().all(is_space) {
@@ -30,6 +27,28 @@ pub fn clean(text: &str) -> String {
     }
     cleaned.pop();
     cleaned
+}
+
+/// NFKC without control characters. Nothing composes with what precedes an ASCII character, so runs
+/// of ASCII are copied, but for the last of each, which may take an accent.
+fn printable(mut rest: &str) -> String {
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\n');
+    let is_kept = |&character: &char| {
+        is_line_break(character) || !get_general_category(character).abbreviation().starts_with('C')
+    };
+    let mut kept = String::with_capacity(rest.len());
+    while let Some(first) = rest.bytes().position(|byte| !is_plain(byte)) {
+        let start = first.saturating_sub(1);
+        let end = rest[first..].bytes().position(is_plain).map_or(rest.len(), |size| first + size);
+        kept.push_str(&rest[..start]);
+        let run = &rest[start..end];
+        match is_nfkc_quick(run.chars()) {
+            IsNormalized::Yes => kept.extend(run.chars().filter(is_kept)),
+            _ => kept.extend(run.nfkc().filter(is_kept)),
+        }
+        rest = &rest[end..];
+    }
+    kept + rest
 }
 
 /// Joins the words of `text` with single spaces.

@@ -2,6 +2,7 @@
 
 mod clean;
 mod collapse;
+mod features;
 mod fold;
 
 use std::borrow::Cow;
@@ -13,6 +14,7 @@ use xxhash_rust::xxh32::xxh32;
 
 pub use self::clean::{clean, remove_newlines, trim};
 pub use self::collapse::collapse;
+pub use self::features::{Passage, passages};
 use crate::pipeline::{self, lock};
 use crate::{Error, MinHash, Platform, Work};
 

@@ -21,7 +21,9 @@ pub fn media_type(start: &[u8]) -> Result<&'static str, Error> {
 fn format_of(file: &[u8]) -> Result<ImageFormat, Error> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
     match image::guess_format(file) {
-        Ok(format @ (Bmp | Gif | Jpeg | Png | Tiff | WebP)) => Ok(format),
+        // Its signature has only two letters, so the size of its header must confirm it.
+        Ok(Bmp) if matches!(file.get(14..18), None | Some([12..=124, 0, 0, 0])) => Ok(Bmp),
+        Ok(format @ (Gif | Jpeg | Png | Tiff | WebP)) => Ok(format),
         _ if file.starts_with(b"II+\0") || file.starts_with(b"MM\0+") => Ok(Tiff),
         _ => Err(Error::Unsupported("it is not a JPEG, PNG, GIF, WebP, TIFF or BMP image".into())),
     }
@@ -29,8 +31,10 @@ fn format_of(file: &[u8]) -> Result<ImageFormat, Error> {
 
 pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), Error> {
     let format = format_of(file)?;
-    if format == ImageFormat::Jpeg && !jpeg::is_complete(file) {
-        return Err(Error::Damaged("the JPEG is cut short".into()));
+    if format == ImageFormat::Jpeg
+        && let Some(decoded) = jpeg::decode(file, max_pixels)?
+    {
+        return Ok(decoded);
     }
     if format == ImageFormat::Tiff
         && let Some((image, orientation)) = tiff_extras::decode(file, max_pixels)?
@@ -61,14 +65,18 @@ pub fn check_size(width: u32, height: u32, max_pixels: u64) -> Result<(), Error>
     }
 }
 
-/// From EXIF, or else from XMP. Metadata that cannot be read counts as absent.
+/// Metadata that cannot be read counts as absent.
 fn orientation_of(decoder: &mut impl ImageDecoder, format: ImageFormat) -> Orientation {
     if format == ImageFormat::Tiff {
         return decoder.orientation().unwrap_or(Orientation::NoTransforms);
     }
     let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
-    Orientation::from_exif_chunk(exif.strip_prefix(b"Exif\0\0").unwrap_or(&exif))
-        .or_else(|| xmp_orientation(&decoder.xmp_metadata().ok()??))
+    stated_orientation(&exif, &decoder.xmp_metadata().ok().flatten().unwrap_or_default())
+}
+
+pub fn stated_orientation(exif: &[u8], xmp: &[u8]) -> Orientation {
+    Orientation::from_exif_chunk(exif.strip_prefix(b"Exif\0\0").unwrap_or(exif))
+        .or_else(|| xmp_orientation(xmp))
         .unwrap_or(Orientation::NoTransforms)
 }
 

@@ -2,18 +2,22 @@
 
 mod decode;
 mod jpeg;
+mod metadata;
 mod quirks;
 mod resize;
+mod segments;
 mod tiff_extras;
 mod trim;
 
 use image::{DynamicImage, GrayImage, RgbImage};
 
 pub use self::decode::media_type;
+pub use self::metadata::metadata;
 pub use self::resize::SIDE;
 use self::trim::Area;
 pub use self::trim::Trim;
-use crate::Error;
+use crate::source::read_at;
+use crate::{Error, Source, read_whole};
 
 pub struct Prepared {
     /// Row by row.
@@ -22,6 +26,12 @@ pub struct Prepared {
     pub width: u32,
     pub height: u32,
     pub media_type: &'static str,
+}
+
+/// The bytes of a file, unless its start shows that it is no image.
+pub fn read(file: &mut dyn Source, max_bytes: u64) -> Result<Vec<u8>, Error> {
+    media_type(&read_at(file, 0, 64)?)?;
+    read_whole(file, max_bytes)
 }
 
 pub fn prepare(file: &[u8], trim: Trim, max_pixels: u64) -> Result<Prepared, Error> {

@@ -1,0 +1,151 @@
+//! The text and properties of documents, as Apache Tika extracts them for iscc-sdk.
+//!
+//! Tika's habits are kept where they reach the code: it numbers list items, for one, and counts the
+//! names of embedded pictures as text.
+
+mod archive;
+mod epub;
+mod html;
+mod java;
+mod metafile;
+mod ooxml;
+mod open_document;
+mod rtf;
+mod text;
+
+use std::cell::Cell;
+use std::io::Cursor;
+
+pub(crate) use self::html::without_markup;
+pub use self::text::MAX_CHARACTERS;
+use self::text::Text;
+use crate::encoding::{declared, decode};
+use crate::metadata::{DOCUMENT_KEYS, Properties};
+use crate::source::read_at;
+use crate::xml::{self, Node};
+use crate::{Encoding, Error, Format, Metadata, Source, read_whole, sniff};
+
+/// Documents within documents are followed this far.
+const MAX_EMBEDDING: usize = 4;
+
+pub struct Settings<'a> {
+    /// For all that is unpacked from an archive, and for a file that is read whole.
+    pub max_bytes: u64,
+    pub max_xml_depth: usize,
+    /// Of a text that is not Unicode.
+    pub encoding: Option<&'static Encoding>,
+    /// Asked between the parts of a document.
+    pub is_cancelled: &'a dyn Fn() -> bool,
+}
+
+pub struct Document {
+    pub text: String,
+    pub metadata: Metadata,
+    /// Whether there was more text than `MAX_CHARACTERS`.
+    pub is_cut: bool,
+    pub guessed_encoding: Option<&'static Encoding>,
+}
+
+pub fn extract(
+    file: &mut dyn Source,
+    format: Format,
+    settings: &Settings,
+) -> Result<Document, Error> {
+    let unpacked_bytes = Cell::new(0);
+    let context = Context { settings, unpacked_bytes: &unpacked_bytes, embedding: 0 };
+    let mut output = Output::default();
+    context.read(file, format, &mut output)?;
+    let Output { text, properties, guessed_encoding } = output;
+    let (text, is_cut) = text.finish();
+    Ok(Document { text, metadata: properties.metadata(), is_cut, guessed_encoding })
+}
+
+struct Output {
+    text: Text,
+    properties: Properties,
+    guessed_encoding: Option<&'static Encoding>,
+}
+
+impl Default for Output {
+    fn default() -> Self {
+        let properties = Properties::new(&DOCUMENT_KEYS);
+        Self { text: Text::default(), properties, guessed_encoding: None }
+    }
+}
+
+/// The limits that a document shares with those inside it.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    settings: &'a Settings<'a>,
+    unpacked_bytes: &'a Cell<u64>,
+    embedding: usize,
+}
+
+impl Context<'_> {
+    fn read(self, file: &mut dyn Source, format: Format, output: &mut Output) -> Result<(), Error> {
+        let Settings { max_bytes, encoding, .. } = *self.settings;
+        match format {
+            Format::PlainText => {
+                let bytes = read_at(file, 0, text::MAX_ENCODED_BYTES)?;
+                let decoded = decode(&bytes, encoding);
+                // Padding and the end mark of DOS are not part of the text.
+                output.text.line(decoded.text.trim_end_matches(['\0', '\x1a']));
+                output.guessed_encoding = decoded.guess;
+            }
+            Format::Html => {
+                let bytes = read_whole(file, max_bytes)?;
+                let decoded = decode(&bytes, encoding.or_else(|| declared(&bytes)));
+                html::extract(decoded.text.trim_end_matches(['\0', '\x1a']), output);
+                output.guessed_encoding = decoded.guess;
+            }
+            Format::Xml => self.read_xml(&read_whole(file, max_bytes)?, output)?,
+            Format::Rtf => rtf::extract(&read_whole(file, max_bytes)?, self, output)?,
+            Format::Epub => epub::extract(&mut archive::Archive::open(file, self)?, output)?,
+            Format::OpenDocument => {
+                open_document::extract(&mut archive::Archive::open(file, self)?, output)?;
+            }
+            Format::OfficeOpenXml => ooxml::extract(archive::Archive::open(file, self)?, output)?,
+            Format::EncryptedOffice => return Err(needs_password()),
+            _ => return Err(Error::Unsupported("it is not a document".into())),
+        }
+        Ok(())
+    }
+
+    fn read_xml(
+        self,
+        bytes: &[u8],
+        Output { text, properties, .. }: &mut Output,
+    ) -> Result<(), Error> {
+        let mut collect = xml::texts(xml::dublin_core_key, |key, value| properties.add(key, value));
+        xml::walk(bytes, self.settings.max_xml_depth, &mut |node| {
+            match &node {
+                Node::Start(_) => text.push(" "),
+                Node::Text(part) => text.push(part),
+                Node::End(_) => {}
+            }
+            collect(node);
+        })
+    }
+
+    /// Adds the text of a file inside the document. One that cannot be read adds nothing.
+    fn embed(self, name: &str, bytes: &[u8], text: &mut Text) -> Result<(), Error> {
+        if self.embedding == MAX_EMBEDDING || metafile::extract(bytes, text) {
+            return Ok(());
+        }
+        let mut file = Cursor::new(bytes);
+        let format = match sniff(&mut file, name)? {
+            kind if kind.media_type == "image/svg+xml" => Format::Xml,
+            kind => kind.format,
+        };
+        let mut output = Output { text: std::mem::take(text), ..Output::default() };
+        let inner = Context { embedding: self.embedding + 1, ..self };
+        let outcome = inner.read(&mut file, format, &mut output);
+        *text = output.text;
+        text.push("\n\n");
+        outcome.or_else(|error| if let Error::TooLarge(_) = error { Err(error) } else { Ok(()) })
+    }
+}
+
+fn needs_password() -> Error {
+    Error::Encrypted("it is protected by a password".into())
+}

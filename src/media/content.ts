@@ -1,0 +1,119 @@
+// The Content-Code and the embedded metadata of a file of any kind.
+
+import type { EmbeddedMetadata, FileKind } from '../addon/index.js'
+import { genImageCodeV0 } from '../codes/content.js'
+import { IsccError } from '../common/errors.js'
+import { readImage } from './image.js'
+import type { Reading } from './reading.js'
+import { LACKS, readRecording } from './recording/index.js'
+import { causeOf, refuse } from './source.js'
+import { lackOfText, readDocument, type TextFeatures, textFields, warningsOf } from './text.js'
+
+/** What is known of a file's content beside its code. */
+export interface ContentFields {
+  /** The kind of Content-Code that the type calls for. Absent if there is none. */
+  mode?: 'text' | 'image' | 'audio' | 'video'
+  /** The type that the content shows, such as `image/png`. */
+  mediatype: string
+  /** Of a text, as many as were hashed. */
+  characters?: number
+  /** Of an image or a video, in pixels as they are stored. */
+  width?: number
+  height?: number
+  /** Of audio or a video, in whole seconds. */
+  duration?: number
+  /** With `granular`, of a text. */
+  features?: TextFeatures[]
+}
+
+export interface Content {
+  /** Absent if there is no content to extract. */
+  iscc?: string
+  fields: ContentFields
+  metadata: EmbeddedMetadata
+  warnings: string[]
+}
+
+const MODES = {
+  image: 'image',
+  audio: 'audio',
+  video: 'video',
+  pdf: 'text',
+  document: 'text',
+} as const
+const AUDIO_TYPES: Record<string, string> = { 'video/x-ms-asf': 'audio/x-ms-wma' }
+
+export function unread({ family, mediatype }: FileKind): Content {
+  const fields = family === 'other' ? { mediatype } : { mode: MODES[family], mediatype }
+  return { fields, metadata: {}, warnings: [] }
+}
+
+export async function readContent(
+  reading: Reading,
+  kind: FileKind,
+  bits: number,
+): Promise<Content> {
+  switch (kind.family) {
+    case 'image':
+      return imageContent(reading, kind, bits)
+    case 'pdf':
+    case 'document':
+      return textContent(reading, kind, bits)
+    case 'audio':
+    case 'video':
+      return recordingContent(reading, kind, bits)
+    case 'other':
+      return lacking(unread(kind), `no content is read from ${kind.mediatype}`)
+  }
+}
+
+function lacking(content: Content, cause: string): Content {
+  return { ...content, warnings: [`${cause}, so its code is the ISCC-SUM`] }
+}
+
+function isUnsupported(error: unknown): error is IsccError {
+  return error instanceof IsccError && error.code === 'ISCC_UNSUPPORTED_MEDIA'
+}
+
+async function imageContent(reading: Reading, kind: FileKind, bits: number): Promise<Content> {
+  try {
+    const { pixels, width, height, metadata } = await readImage(reading)
+    const fields = { ...unread(kind).fields, width, height }
+    return { ...genImageCodeV0(pixels, bits), fields, metadata, warnings: [] }
+  } catch (error) {
+    if (!isUnsupported(error)) throw error
+    return lacking(
+      unread(kind),
+      `this kind of image is not read (${causeOf(error, reading.source)})`,
+    )
+  }
+}
+
+async function textContent(reading: Reading, kind: FileKind, bits: number): Promise<Content> {
+  const document = await readDocument(reading, kind)
+  const { text, metadata } = document
+  if (text.characters === 0) return lacking({ ...unread(kind), metadata }, lackOfText(kind))
+  const { iscc, ...fields } = textFields(text, bits)
+  return {
+    iscc,
+    fields: { ...unread(kind).fields, ...fields },
+    metadata,
+    warnings: warningsOf(document),
+  }
+}
+
+async function recordingContent(reading: Reading, kind: FileKind, bits: number): Promise<Content> {
+  const { iscc, mode, metadata, ...streams } = await readRecording(reading, kind, bits).catch(
+    (error) => {
+      // The signature is known, so a format that ffmpeg cannot make out is damaged.
+      if (!isUnsupported(error)) throw error
+      throw refuse('ISCC_DAMAGED_FILE', reading.source, causeOf(error, reading.source))
+    },
+  )
+  const mediatype =
+    mode === 'audio'
+      ? (AUDIO_TYPES[kind.mediatype] ?? kind.mediatype.replace(/^video/, 'audio'))
+      : kind.mediatype
+  const content = { fields: { mode, mediatype, ...streams }, metadata, warnings: [] }
+  return iscc === undefined ? lacking(content, LACKS[mode]) : { ...content, iscc }
+}

@@ -1,0 +1,97 @@
+// The full ISCC of a file.
+
+import { genIsccCodeV0 } from '../codes/codec/composite.js'
+import { hashSourceIn } from '../codes/hashing/async.js'
+import { recordOf, sumResult, Units } from '../codes/hashing/results.js'
+import { FILE_SLOTS } from '../codes/hashing/slots.js'
+import { readOptions, readSumFormat } from '../codes/options.js'
+import { checkFlag } from '../common/arguments.js'
+import { systemName } from '../common/file-names.js'
+import { type ContentFields, readContent, unread } from './content.js'
+import { checkMetaOptions, LACK_OF_NAME, metaResult } from './meta.js'
+import type { FileCodeOptions } from './options.js'
+import { kindOf, read, type Reading } from './reading.js'
+import { checkSource, type Input, type MediaSource } from './source.js'
+
+export interface FileCodeResult extends ContentFields {
+  /** The ISCC-CODE, of 64 bits of each unit. For a file without content, its ISCC-SUM. */
+  iscc: string
+  /** As it was hashed. Absent, like `metahash`, only for bytes that nothing gives a name. */
+  name?: string
+  description?: string
+  /** The structured metadata as a `data:` URL. */
+  meta?: string
+  creator?: string
+  /** The BLAKE3 multihash of the structured metadata, or else of the name and description. */
+  metahash?: string
+  filename?: string
+  filesize: number
+  /** The BLAKE3 multihash of the bytes. */
+  datahash: string
+  /** With `addUnits`: those of Meta, Content, Data and Instance that are in the code, of `bits` each. */
+  units?: string[]
+  /** Why a unit is missing, and what the code rests on that the file left open. */
+  warnings?: string[]
+}
+
+/**
+ * The ISCC of an image, a document, audio or a video, as iscc-sdk computes it. The type is read from
+ * the content. A file that has no content to extract gets its ISCC-SUM and a warning; a damaged one
+ * is an error.
+ *
+ * @example
+ * const { iscc, name, mediatype } = await codeIscc('photo.jpg')
+ * const { units } = await codeIscc(upload, { filename: 'book.pdf', bits: 256, addUnits: true })
+ */
+export async function codeIscc(
+  source: MediaSource,
+  options?: FileCodeOptions | number,
+): Promise<FileCodeResult> {
+  return codeInput(checkSource(source), readOptions(options))
+}
+
+/** A path may hold the stray bytes of a name that is not UTF-8. */
+export async function codeInput(source: Input, options: FileCodeOptions): Promise<FileCodeResult> {
+  const { bits, wide, addUnits } = readSumFormat(options)
+  const extracts = checkFlag(options.content, 'content', true)
+  return read(source, checkMetaOptions(options), async (reading) => {
+    const { filename } = reading
+    const kind = await kindOf(reading)
+    const content = extracts ? await readContent(reading, kind, bits) : unread(kind)
+    const { units: sumUnits = [], ...sum } = sumResult(await hash(reading), {
+      bits,
+      wide,
+      addUnits: true,
+    })
+    const {
+      iscc: metaUnit,
+      warnings: ofMeta = [],
+      ...meta
+    } = metaResult(options, content.metadata, filename, bits) ?? {}
+    const { mode, mediatype, ...measures } = content.fields
+
+    const units = [...(content.iscc ? [metaUnit ?? [], content.iscc].flat() : []), ...sumUnits]
+    const warnings = [...content.warnings, ...ofMeta]
+    if (content.iscc && !metaUnit) warnings.push(`its code has no Meta unit: ${LACK_OF_NAME}`)
+    return {
+      iscc: content.iscc ? genIsccCodeV0(units).iscc : sum.iscc,
+      ...meta,
+      ...(mode && { mode }),
+      mediatype,
+      ...(filename && { filename }),
+      filesize: sum.filesize,
+      datahash: sum.datahash,
+      ...measures,
+      ...(addUnits && { units }),
+      ...(warnings.length > 0 && { warnings }),
+    }
+  })
+}
+
+async function hash({ input, operation }: Reading): Promise<Buffer> {
+  if (typeof input !== 'string') return hashSourceIn(operation, input, Units.BOTH)
+  const outcomes = await operation.inSlot(FILE_SLOTS, () =>
+    operation.job.hashFile(systemName(input)),
+  )
+  return recordOf(outcomes, input)
+}

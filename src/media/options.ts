@@ -1,0 +1,98 @@
+// The options of the media functions, and their checks.
+
+import { type MediaSettings, native } from '../addon/index.js'
+import type { BitsOptions } from '../codes/options.js'
+import { checkFlag, checkInteger, checkPath, checkString } from '../common/arguments.js'
+import { IsccError, quote } from '../common/errors.js'
+
+interface CommonOptions extends BitsOptions {
+  /** Rejects the call with the signal's reason. It ends ffmpeg; an image that is being decoded is finished first. */
+  signal?: AbortSignal | undefined
+}
+
+interface SizeOptions {
+  /** The most bytes of a file that is read whole, and the most that are unpacked from an archive. Default 1 GiB. */
+  maxBytes?: number | undefined
+}
+
+export interface ImageOptions extends CommonOptions, SizeOptions {
+  /** How a plain border is cut off. `'exact'` is as in older releases of iscc-sdk. Default `'tolerant'`. */
+  trim?: 'tolerant' | 'exact' | undefined
+  /** An image with more pixels is refused before it is decoded. Default 128 million. */
+  maxPixels?: number | undefined
+}
+
+export interface RecordingOptions extends CommonOptions {
+  /** The ffmpeg program. Default: `ISCC_KIT_FFMPEG`, or else `ffmpeg` from the PATH. */
+  ffmpeg?: string | URL | undefined
+}
+
+export interface DocumentOptions extends CommonOptions, SizeOptions {
+  /** Stands in for the name of the file, which bytes do not have. */
+  filename?: string | undefined
+  /** Also return a simprint for each passage of a text. */
+  granular?: boolean | undefined
+  /** The encoding of plain text or HTML that is not Unicode, such as `'windows-1251'`. Default: declared, or else guessed. */
+  encoding?: string | undefined
+  /** How deep XML elements and RTF groups may be nested. Default 1000. */
+  maxXmlDepth?: number | undefined
+}
+
+export interface FileMetaOptions extends Omit<DocumentOptions, 'granular'>, RecordingOptions {
+  /** Replaces the title in the file. */
+  name?: string | null | undefined
+  /** Replaces the description in the file. */
+  description?: string | null | undefined
+  /** Structured metadata, which is hashed in place of the description: an object, JSON text or a `data:` URL. */
+  meta?: object | string | null | undefined
+}
+
+export interface FileCodeOptions extends FileMetaOptions, DocumentOptions, ImageOptions {
+  /** The length of each of `units`: 64 to 256 in steps of 32. Default 64. */
+  bits?: number | undefined
+  /** Keep 128 bits of each unit in an ISCC-SUM, if `bits` is 128 or more. */
+  wide?: boolean | undefined
+  /** Also return the units. */
+  addUnits?: boolean | undefined
+  /** With `false`, nothing is extracted, and the code is the ISCC-SUM. */
+  content?: boolean | undefined
+}
+
+export interface Settings extends MediaSettings {
+  ffmpeg: string
+}
+
+const DEFAULT_MAX_PIXELS = 128_000_000
+const DEFAULT_MAX_BYTES = 2 ** 30
+const DEFAULT_MAX_XML_DEPTH = 1000
+/** Of an uncompressed 16-bit RGBA image. */
+const MAX_BYTES_PER_PIXEL = 8
+
+export function readSettings(options: FileCodeOptions): Settings {
+  const { trim = 'tolerant', maxPixels = DEFAULT_MAX_PIXELS, encoding } = options
+  if (!['tolerant', 'exact'].includes(checkString(trim, 'trim'))) {
+    throw invalid('trim must be "tolerant" or "exact"', trim)
+  }
+  if (encoding !== undefined && !native.isKnownEncoding(checkString(encoding, 'encoding'))) {
+    throw invalid('encoding must be one that browsers know, such as "windows-1252"', encoding)
+  }
+  checkInteger(maxPixels, 'maxPixels', 1, 2 ** 32)
+  const {
+    maxBytes = Math.max(DEFAULT_MAX_BYTES, MAX_BYTES_PER_PIXEL * maxPixels),
+    maxXmlDepth = DEFAULT_MAX_XML_DEPTH,
+    ffmpeg = process.env['ISCC_KIT_FFMPEG'],
+  } = options
+  return {
+    exactTrim: trim === 'exact',
+    granular: checkFlag(options.granular, 'granular'),
+    ...(encoding !== undefined && { encoding }),
+    maxPixels,
+    maxBytes: checkInteger(maxBytes, 'maxBytes', 1, 2 ** 40),
+    maxXmlDepth: checkInteger(maxXmlDepth, 'maxXmlDepth', 1, 65_000),
+    ffmpeg: checkPath(ffmpeg || 'ffmpeg'),
+  }
+}
+
+function invalid(rule: string, value: string): IsccError {
+  return new IsccError('ISCC_INVALID_ARGUMENT', `${rule}, got ${quote(value)}`)
+}

@@ -1,0 +1,122 @@
+// The Audio-Code and the Video-Code of a file, through ffmpeg.
+
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
+
+import { type EmbeddedMetadata, type FileKind, native } from '../../addon/index.js'
+import type { IsccResult } from '../../codes/codec/types.js'
+import { readBits, readOptions } from '../../codes/options.js'
+import type { RecordingOptions } from '../options.js'
+import { type Reading, readOnce } from '../reading.js'
+import { checkSource, type MediaSource, refuse } from '../source.js'
+import { decode, type Session, withSession } from './ffmpeg.js'
+import type { Streams } from './log.js'
+import { readTags, tagsOutput } from './tags.js'
+
+export interface Recording extends Streams {
+  mode: 'audio' | 'video'
+  /** Absent if there is too little to compute it from. */
+  iscc: string | undefined
+  metadata: EmbeddedMetadata
+}
+
+export const LACKS = {
+  audio: 'it has no audio, or too little to fingerprint',
+  video: 'it has no video frames',
+}
+
+/** The resampler's settings are those of fpcalc. */
+const TO_SAMPLES =
+  '-vn -sn -dn -af aresample=11025:filter_size=16:phase_shift=8:linear_interp=1:cutoff=0.8 -ac 1 -f s16le -'
+const SIGNATURE_FILE = 'signature'
+/** Audio is copied rather than dropped, since in some formats it decides where the time begins. */
+const TO_SIGNATURE = `-sn -dn -c:a copy -vf fps=5,signature=format=binary:filename=${SIGNATURE_FILE} -f null -`
+
+/**
+ * The Audio-Code of anything with sound that ffmpeg reads, over its whole length.
+ *
+ * @example
+ * const { iscc } = await codeAudio('song.mp3')
+ */
+export function codeAudio(
+  source: MediaSource,
+  options?: RecordingOptions | number,
+): Promise<IsccResult> {
+  return codeRecording(source, options, 'audio')
+}
+
+/**
+ * The Video-Code of any video that ffmpeg reads, from five frames a second.
+ *
+ * @example
+ * const { iscc } = await codeVideo('film.mp4', { signal: AbortSignal.timeout(600_000) })
+ */
+export function codeVideo(
+  source: MediaSource,
+  options?: RecordingOptions | number,
+): Promise<IsccResult> {
+  return codeRecording(source, options, 'video')
+}
+
+async function codeRecording(
+  source: MediaSource,
+  options: RecordingOptions | number | undefined,
+  mode: Recording['mode'],
+): Promise<IsccResult> {
+  const bits = readBits(options)
+  const input = checkSource(source)
+  const { iscc } = await readOnce(input, readOptions(options), (reading) =>
+    withSession(reading, (session) => CODERS[mode](session, bits, [])),
+  )
+  if (iscc === undefined) throw refuse('ISCC_NO_CONTENT', input, LACKS[mode])
+  return { iscc }
+}
+
+/** The code, tags and streams in one run of ffmpeg; in two if a container holds only audio. */
+export function readRecording(reading: Reading, kind: FileKind, bits: number): Promise<Recording> {
+  return withSession(reading, async (session) => {
+    const tags = tagsOutput(kind)
+    let mode: Recording['mode'] = kind.family === 'video' ? 'video' : 'audio'
+    let coded = await CODERS[mode](session, bits, tags)
+    if (mode === 'video' && coded.width === undefined) {
+      mode = 'audio'
+      coded = await CODERS.audio(session, bits, tags)
+    }
+    return { ...coded, mode, metadata: await readTags(session, mode) }
+  })
+}
+
+export function readRecordingTags(reading: Reading, kind: FileKind): Promise<EmbeddedMetadata> {
+  return withSession(reading, async (session) => {
+    const { width } = await decode(session, tagsOutput(kind))
+    return readTags(session, kind.family === 'video' && width !== undefined ? 'video' : 'audio')
+  })
+}
+
+/** `more` is a further output of the same run. */
+type Coder = (
+  session: Session,
+  bits: number,
+  more: string[],
+) => Promise<Streams & Pick<Recording, 'iscc'>>
+
+const CODERS: Record<Recording['mode'], Coder> = {
+  async audio(session, bits, more) {
+    const feed = new native.AudioFeed()
+    const code = feed.start(bits)
+    const decoding = decode(session, [...TO_SAMPLES.split(' '), ...more], (samples) =>
+      feed.write(samples),
+    )
+    const [iscc, { duration }] = await Promise.all([code, decoding.finally(() => feed.end())])
+    return { iscc: iscc ?? undefined, ...(duration !== undefined && { duration }) }
+  },
+
+  async video(session, bits, more) {
+    const signature = join(session.folder, SIGNATURE_FILE)
+    const streams = await decode(session, [...TO_SIGNATURE.split(' '), ...more])
+    const iscc = statSync(signature, { throwIfNoEntry: false })?.size
+      ? await native.videoCode(signature, bits)
+      : null
+    return { iscc: iscc ?? undefined, ...streams }
+  },
+}

@@ -1,0 +1,101 @@
+// The Text-Code of a document.
+
+import type { DocumentContent, FileKind, TextContent } from '../addon/index.js'
+import { formatUnit } from '../codes/codec/header.js'
+import { MainType, SubType } from '../codes/codec/types.js'
+import { readBits, readOptions } from '../codes/options.js'
+import type { DocumentOptions } from './options.js'
+import { readPdf } from './pdf/workers.js'
+import { decodeFile, kindOf, read, type Reading } from './reading.js'
+import { checkSource, type MediaSource, refuse } from './source.js'
+
+/** A simprint for each passage of about 512 characters. */
+export interface TextFeatures {
+  maintype: 'content'
+  subtype: 'text'
+  version: 0
+  /** 256 bits each, in base64url. */
+  simprints: string[]
+  /** Where each passage begins, in code points of the cleaned text. */
+  offsets: number[]
+  sizes: number[]
+}
+
+export interface DocumentCodeResult {
+  iscc: string
+  /** The type that the content shows, such as `application/pdf`. */
+  mediatype: string
+  /** How many were hashed: all but white space, punctuation and accents. */
+  characters: number
+  /** With `granular`. */
+  features?: TextFeatures[]
+  /** What the code rests on that the file left open, such as a guessed encoding. */
+  warnings?: string[]
+}
+
+const SIMPRINT_SIZE = 32
+
+/**
+ * The Text-Code of plain text, Markdown, HTML, XML, RTF, PDF, EPUB, DOCX, ODT, PPTX or XLSX.
+ *
+ * @example
+ * const { iscc, characters, features } = await codeText('book.epub', { granular: true })
+ */
+export async function codeText(
+  source: MediaSource,
+  options?: DocumentOptions | number,
+): Promise<DocumentCodeResult> {
+  const bits = readBits(options)
+  return read(checkSource(source), readOptions(options), async (reading) => {
+    const kind = await kindOf(reading)
+    const document = await readDocument(reading, kind)
+    if (document.text.characters === 0)
+      throw refuse('ISCC_NO_CONTENT', reading.source, lackOfText(kind))
+    const warnings = warningsOf(document)
+    const { iscc, ...rest } = textFields(document.text, bits)
+    return { iscc, mediatype: kind.mediatype, ...rest, ...(warnings.length > 0 && { warnings }) }
+  })
+}
+
+export function readDocument(
+  reading: Reading,
+  { family, mediatype }: FileKind,
+): Promise<DocumentContent> {
+  const { source, filename = '', settings } = reading
+  if (family === 'pdf') return readPdf(reading, true)
+  if (family === 'document') return decodeFile(reading, (file) => file.document(filename, settings))
+  throw refuse('ISCC_UNSUPPORTED_MEDIA', source, `no text is read from ${mediatype}`)
+}
+
+export function lackOfText({ family }: FileKind): string {
+  return family === 'pdf' ? 'it has no text; it may be a scan' : 'it has no text'
+}
+
+export function warningsOf({ cutAt, guessedEncoding }: DocumentContent): string[] {
+  return [
+    cutAt && `only its first ${cutAt} characters count, as in iscc-sdk`,
+    guessedEncoding &&
+      `it is not Unicode, and was read as ${guessedEncoding}; if that is wrong, name its encoding`,
+  ].filter((warning) => typeof warning === 'string')
+}
+
+export function textFields(
+  { digest, characters, simprints, sizes }: TextContent,
+  bits: number,
+): Pick<DocumentCodeResult, 'iscc' | 'characters' | 'features'> {
+  const iscc = formatUnit(MainType.CONTENT, SubType.TEXT, bits, digest)
+  if (sizes.length === 0) return { iscc, characters }
+  const bytes = Buffer.from(simprints.buffer, simprints.byteOffset, simprints.length)
+  let end = 0
+  const features: TextFeatures = {
+    maintype: 'content',
+    subtype: 'text',
+    version: 0,
+    simprints: sizes.map((_, index) =>
+      bytes.toString('base64url', index * SIMPRINT_SIZE, (index + 1) * SIMPRINT_SIZE),
+    ),
+    offsets: sizes.map((size) => (end += size) - size),
+    sizes,
+  }
+  return { iscc, characters, features: [features] }
+}
