@@ -1,6 +1,6 @@
 // `iscc compare`. Units of different lengths are compared over the bits that both have.
 
-import { mainTypeName } from '../codes/codec/types.js'
+import { type DecodedIscc, mainTypeName } from '../codes/codec/types.js'
 import {
   commonPrefixes,
   compareUnits,
@@ -9,7 +9,9 @@ import {
   readKnownUnits,
 } from '../codes/compare.js'
 import { Exit } from './exit.js'
-import { jsonLine, StandardOutput, warn } from './output.js'
+import { restoreArguments } from './names.js'
+import { failureText, jsonLine, StandardOutput, warn } from './output.js'
+import { statIfPresent } from './walk.js'
 
 interface Row {
   unit: string
@@ -21,7 +23,7 @@ interface Row {
 }
 
 export async function compare(a: string, b: string, { json }: { json?: true }): Promise<Exit> {
-  const rows = likeUnits(readKnownUnits(a), readKnownUnits(b)).map(([x, y]): Row => {
+  const rows = likeUnits(await unitsOf(a), await unitsOf(b)).map(([x, y]): Row => {
     const [digest, other] = commonPrefixes(x, y)
     const [key, value] = compareUnits({ ...x, digest }, other)
     return { unit: mainTypeName(x.maintype), bits: 8 * digest.length, key, value }
@@ -32,6 +34,24 @@ export async function compare(a: string, b: string, { json }: { json?: true }): 
   if (rows.length > 0) return Exit.OK
   warn('iscc: the two codes have no unit of the same type')
   return Exit.NEGATIVE
+}
+
+/** A valid code is a code, even if a file has its name. A file has units of 256 bits. */
+async function unitsOf(argument: string): Promise<DecodedIscc[]> {
+  const [path = argument] = restoreArguments([argument])
+  try {
+    return readKnownUnits(argument)
+  } catch (error) {
+    if (!statIfPresent(path) && !/[./\\]/.test(path)) throw error
+  }
+  const { codeFiles } = await import('./code/batch.js')
+  const units: string[] = []
+  for await (const coded of codeFiles([{ path }], { bits: 256, addUnits: true })) {
+    if (coded.error) throw new Error(failureText(path, coded.error))
+    for (const warning of coded.result.warnings ?? []) warn(`iscc: ${path}: ${warning}`)
+    units.push(...(coded.result.units ?? []))
+  }
+  return units.flatMap(readKnownUnits)
 }
 
 function asFields(rows: Row[]): object {

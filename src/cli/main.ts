@@ -3,6 +3,7 @@
 
 import { Command, CommanderError, InvalidArgumentError } from 'commander'
 
+import type { CodeFlags } from './code/flags.js'
 import { Exit } from './exit.js'
 import { warn } from './output.js'
 import type { SumFlags } from './sum/flags.js'
@@ -29,6 +30,36 @@ const program = new Command('iscc')
   .enablePositionalOptions()
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride()
+
+program
+  .command('code')
+  .summary('compute the full ISCC of images, documents, audio and video')
+  .description('Compute the full ISCC of files, as iscc-sdk does. Audio and video need ffmpeg.')
+  .argument('<files...>', 'files, folders and globs')
+  .option('--json', 'write one JSON object on each line')
+  .option('--sidecar', 'write each result to <file>.iscc.json')
+  .option('--name <text>', 'the title, in place of the one in the file')
+  .option('--description <text>', 'the description, in place of the one in the file')
+  .option('--meta <json>', 'structured metadata, as JSON or a data: URL')
+  .option(
+    '--bits <count>',
+    'the length of each unit, 64 to 256 in steps of 32',
+    integerFrom(64, 256),
+    64,
+  )
+  .option('--granular', 'add a simprint for each passage of a text')
+  .option('--no-content', 'extract nothing, and make the ISCC-SUM')
+  .option('--wide', 'with --bits 128 or more: keep 128 bits of each unit in an ISCC-SUM')
+  .option('--encoding <name>', 'of text that is not Unicode (default: declared, or else guessed)')
+  .option('--trim <kind>', "of an image's border: tolerant (default) or exact")
+  .option('--ffmpeg <program>', 'default: ISCC_KIT_FFMPEG, or else ffmpeg from the PATH')
+  .option('--max-pixels <count>', 'of an image (default: 128 million)', integerFrom(1, 2 ** 32))
+  .option('--max-bytes <count>', 'read whole or unpacked (default: 1 GiB)', integerFrom(1, 2 ** 40))
+  .option('--max-xml-depth <count>', 'of nested elements (default: 1000)', integerFrom(1, 65_000))
+  .addHelpText('after', '\nExit status: 0 if every file has its code, 2 for trouble.')
+  .action(async (files: string[], flags: CodeFlags) => {
+    finish(await (await import('./code/code.js')).code(files, flags))
+  })
 
 program
   .command('sum')
@@ -72,9 +103,9 @@ program
 
 program
   .command('compare')
-  .description('show how near two codes are, unit by unit')
-  .argument('<a>', 'an ISCC')
-  .argument('<b>', 'another ISCC')
+  .description('show how near two files or codes are, unit by unit')
+  .argument('<a>', 'a file or an ISCC')
+  .argument('<b>', 'another')
   .option('--json', 'write a JSON object')
   .addHelpText('after', '\nExit status: 0 if compared, 1 if no unit is in both, 2 for trouble.')
   .action(async (a: string, b: string, flags: { json?: true }) => {

@@ -15,6 +15,7 @@ export class ProgressBar {
   #bytesDone = 0
   #filesDone = 0
   #isShown = false
+  #timer: NodeJS.Timeout | undefined
 
   constructor(isWanted: boolean) {
     this.isEnabled = isWanted && process.stderr.isTTY && process.env['TERM'] !== 'dumb'
@@ -41,6 +42,16 @@ export class ProgressBar {
     this.#filesDone++
   }
 
+  /** For work that reports seldom. `end` stops it. */
+  keepDrawing(): void {
+    this.#timer = setInterval(() => this.#draw(), DELAY_MS).unref()
+  }
+
+  end(): void {
+    clearInterval(this.#timer)
+    this.clear()
+  }
+
   clear(): void {
     if (this.#isShown) process.stderr.write(CLEAR_LINE)
     this.#isShown = false
@@ -54,7 +65,7 @@ export class ProgressBar {
   #draw(): void {
     const bytes = this.#bytesDone
     const elapsed = performance.now() - this.#start
-    if (elapsed < DELAY_MS || bytes === 0) return
+    if (elapsed < DELAY_MS || (bytes === 0 && !this.#timer)) return
     const { files, bytes: total } = this.#total
     const fields = [
       total > 0 ? `${bar(bytes / total)}  ${size(bytes)} of ${size(total)}` : size(bytes),
@@ -75,7 +86,7 @@ function bar(share: number): string {
   return `${cells} ${String(Math.floor(100 * done)).padStart(3)}%`
 }
 
-function size(bytes: number): string {
+export function size(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3))
   return `${(bytes / 1000 ** power).toFixed(power === 0 ? 0 : 1)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`
 }
