@@ -9,6 +9,7 @@ import { pipeline } from 'node:stream/promises'
 
 import { CACHE, ROOT } from '../scripts/project.js'
 import { GIB, prose, randomFile, smallFiles, sparseFile } from './inputs.js'
+import { mixedFiles } from './media-inputs.js'
 import { median } from './runner.js'
 
 // On Linux, maxRSS begins at that of the parent process.
@@ -108,6 +109,15 @@ function loadTime(name, load, type) {
   return { name: `Load time, \`${name}\``, measure, unit: 'ms', limit: 15 }
 }
 
+/**
+ * @param {number} count
+ * @returns {Promise<number>} in MB
+ */
+function memoryOfFolder(count) {
+  const program = `process.on('exit', () => console.log(${PEAK_KIB} * 1024 / 1e6)); require('../dist/iscc.cjs')`
+  return probe(program, { args: ['code', '--json', mixedFiles(count)] })
+}
+
 const large = () => randomFile(GIB)
 const fifty = (/** @type {string} */ call) =>
   `Promise.all(Array.from({ length: 50 }, () => ${call}))`
@@ -116,6 +126,18 @@ const CASES = [
   memory('`genSumCodeV0`', "require('iscc-kit').genSumCodeV0(process.argv[2])", 'file'),
   memory('`iscc sum`', "require('../dist/iscc.cjs')", 'pipe'),
   memory('`genSumCodeV0Async`', "require('iscc-kit').genSumCodeV0Async(process.stdin)", 'pipe'),
+  {
+    name: 'Peak memory, `iscc code`, 5,000 files',
+    measure: () => memoryOfFolder(5000),
+    unit: 'MB',
+    limit: 150,
+  },
+  {
+    name: 'Peak memory, `iscc code`, what 45,000 more files add',
+    measure: async () => (await memoryOfFolder(50_000)) - (await memoryOfFolder(5000)),
+    unit: 'MB',
+    limit: 20,
+  },
   delay('1 GiB file', large, 'path', 'kit.genSumCodeV0Async(input)'),
   delay('1 GiB buffer', large, 'fs.readFileSync(path)', 'kit.genSumCodeV0Async(input)'),
   delay('1 GiB stream', large, 'path', 'kit.genSumCodeV0Async(fs.createReadStream(input))'),

@@ -1,21 +1,26 @@
-// Codes of media files, beside iscc-sdk and beside ffmpeg alone.
+// The full ISCC of media files, beside iscc-sdk and beside ffmpeg alone.
 
+import { deepStrictEqual, strictEqual } from 'node:assert'
 import { execFileSync } from 'node:child_process'
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 
-import { genAudioCodeV0, isccDistance } from 'iscc-kit'
-import { codeAudio, codeImage, codeVideo } from 'iscc-kit/media'
+import { genAudioCodeV0 } from 'iscc-kit'
+import { codeIscc } from 'iscc-kit/media'
 
 import { installPeers, PEER_PYTHON } from '../scripts/peers.js'
-import { ROOT } from '../scripts/project.js'
-import { cached } from './inputs.js'
+import { DIST, ROOT } from '../scripts/project.js'
+import { documents, ffmpeg, filesIn, photos, recording } from './media-inputs.js'
 import { median } from './runner.js'
 
 /** @typedef {{ ours: number, theirs: number }} Seconds */
 
-const PHOTOS = join(ROOT, 'benchmark/peer/photos.py')
-const MAX_JPEG_DISTANCE = 6
+/** As fpcalc resamples, so that the fingerprint is the one that iscc-sdk gets. */
+const TO_CHROMAPRINT =
+  '-af aresample=11025:filter_size=16:phase_shift=8:linear_interp=1:cutoff=0.8 -ac 1 -f chromaprint -fp_format raw -'
+const TO_SIGNATURE = '-vf fps=5,signature=format=binary:filename=signature -f null -'
+const CODE_OF_SIGNATURE = `import iscc_lib, iscc_sdk
+frames = iscc_sdk.read_mp7_signature(open("signature", "rb").read())
+print(iscc_lib.gen_video_code_v0([frame.vector.tolist() for frame in frames], bits=256)["iscc"], end="")`
 
 /**
  * @template T
@@ -29,79 +34,80 @@ async function timed(work) {
 }
 
 /**
- * @param {string} before the options before the path
  * @param {string} path
- * @param {string} [after]
- * @returns {Buffer}
+ * @returns {Promise<string[]>}
  */
-function ffmpeg(before, path, after = '') {
-  return execFileSync('ffmpeg', [
-    '-v',
-    'error',
-    '-y',
-    ...before.split(' '),
-    path,
-    ...after.split(' ').filter(Boolean),
-  ])
+async function unitsOf(path) {
+  return (await codeIscc(path, { bits: 256, addUnits: true })).units ?? []
+}
+
+/**
+ * @param {string} folder
+ * @param {() => Promise<string[][]>} work
+ * @returns {Promise<Seconds>}
+ */
+async function besideSdk(folder, work) {
+  const input = JSON.stringify(filesIn(folder))
+  const answer = execFileSync(PEER_PYTHON, [join(ROOT, 'benchmark/peer/sdk.py')], { input })
+  const [theirs, expected] = JSON.parse(answer.toString())
+  const [ours, units] = await timed(work)
+  deepStrictEqual(units, expected)
+  return { ours, theirs }
 }
 
 /** @returns {Promise<Seconds>} */
-async function photos() {
-  await installPeers()
-  const list = cached('photos.txt', (path) => execFileSync(PEER_PYTHON, [PHOTOS, 'make', path]))
-  const answer = execFileSync(PEER_PYTHON, [PHOTOS, 'code', list], {
-    stdio: ['ignore', 'pipe', 'ignore'],
+function folderOfPhotos() {
+  const command = [join(DIST, 'iscc.cjs'), 'code', '--json', '--bits=256', photos()]
+  return besideSdk(photos(), async () => {
+    const lines = execFileSync(process.execPath, command).toString().trim().split('\n')
+    return lines.map((line) => JSON.parse(line).units)
   })
-  const [theirs, ...codes] = answer.toString().trim().split(' ')
-  const paths = readFileSync(list, 'utf8').split('\n')
-  const [ours, results] = await timed(() => Promise.all(paths.map((path) => codeImage(path, 256))))
-  if (
-    results.some(({ iscc }, index) => isccDistance(iscc, codes[index] ?? '') > MAX_JPEG_DISTANCE)
-  ) {
-    throw new Error('the codes of the photos differ')
-  }
-  return { ours, theirs: Number(theirs) }
+}
+
+/**
+ * @param {string} extension
+ * @returns {() => Promise<Seconds>}
+ */
+function oneByOne(extension) {
+  return () =>
+    besideSdk(documents(extension), async () => {
+      const units = []
+      for (const path of filesIn(documents(extension))) units.push(await unitsOf(path))
+      return units
+    })
 }
 
 /** @returns {Promise<Seconds>} */
 async function audio() {
-  const path = cached('audio.mp3', (part) =>
-    ffmpeg('-f lavfi -i anoisesrc=d=1200:c=pink:seed=1 -ac 2 -f mp3', part),
-  )
-  const [theirs, raw] = await timed(() => ffmpeg('-i', path, '-f chromaprint -fp_format raw -'))
-  const [ours, { iscc }] = await timed(() => codeAudio(path, 256))
-  const expected = genAudioCodeV0(new Int32Array(new Uint8Array(raw).buffer), 256).iscc
-  // ffmpeg's own Chromaprint resamples otherwise than fpcalc, which iscc-sdk uses.
-  if (isccDistance(iscc, expected) > 32) throw new Error('the codes of the audio differ')
+  const path = recording('audio.mp3', '-f lavfi -i anoisesrc=d=1200:c=pink:seed=1 -ac 2 -f mp3')
+  const [theirs, raw] = await timed(() => ffmpeg(['-i', path, ...TO_CHROMAPRINT.split(' ')]))
+  const [ours, units] = await timed(() => unitsOf(path))
+  strictEqual(units[1], genAudioCodeV0(new Int32Array(new Uint8Array(raw).buffer), 256).iscc)
   return { ours, theirs }
 }
 
 /** @returns {Promise<Seconds>} */
 async function video() {
-  const path = cached('video.mp4', (part) =>
-    ffmpeg('-f lavfi -i testsrc2=d=60:s=1280x720 -preset veryfast -f mp4', part),
+  const path = recording(
+    'video.mp4',
+    '-f lavfi -i testsrc2=d=60:s=1280x720 -preset veryfast -f mp4',
   )
-  const [theirs] = await timed(() => ffmpeg('-i', path, '-vf fps=5,signature -f null -'))
-  const [ours] = await timed(() => codeVideo(path))
+  const cwd = dirname(path)
+  const [theirs] = await timed(() => ffmpeg(['-i', path, ...TO_SIGNATURE.split(' ')], cwd))
+  const [ours, units] = await timed(() => unitsOf(path))
+  strictEqual(units[1], execFileSync(PEER_PYTHON, ['-c', CODE_OF_SIGNATURE], { cwd }).toString())
   return { ours, theirs }
 }
 
+/** @type {[name: string, round: () => Promise<Seconds>, rounds: number, peer: string, target: number][]} */
 const CASES = [
-  {
-    name: '`codeImage`, 200 JPEGs of 12 megapixels',
-    round: photos,
-    rounds: 1,
-    peer: 'iscc-sdk',
-    target: 3,
-  },
-  { name: '`codeAudio`, 20 minutes of MP3', round: audio, rounds: 7, peer: 'ffmpeg', target: 0.91 },
-  {
-    name: '`codeVideo`, a minute of 720p H.264',
-    round: video,
-    rounds: 7,
-    peer: 'ffmpeg',
-    target: 0.91,
-  },
+  ['`iscc code`, 200 JPEGs of 12 megapixels', folderOfPhotos, 3, 'iscc-sdk', 3],
+  ['`codeIscc`, 20 DOCX of 20,000 words', oneByOne('docx'), 3, 'iscc-sdk', 10],
+  ['`codeIscc`, 20 EPUBs of 100,000 words', oneByOne('epub'), 3, 'iscc-sdk', 10],
+  ['`codeIscc`, 20 HTML pages of 20,000 words', oneByOne('html'), 3, 'iscc-sdk', 10],
+  ['`codeIscc`, 20 PDFs of 30 pages', oneByOne('pdf'), 3, 'iscc-sdk', 1],
+  ['`codeIscc`, 20 minutes of MP3', audio, 7, 'ffmpeg', 0.91],
+  ['`codeIscc`, a minute of 720p H.264', video, 7, 'ffmpeg', 0.91],
 ]
 
 /**
@@ -109,8 +115,9 @@ const CASES = [
  * @returns {AsyncGenerator<import('./run.js').Row>}
  */
 export async function* measureMedia(filter) {
-  for (const { name, round, rounds, peer, target } of CASES) {
+  for (const [name, round, rounds, peer, target] of CASES) {
     if (!filter.test(name)) continue
+    await installPeers()
     /** @type {Seconds[]} */
     const times = []
     while (times.length < rounds) times.push(await round())

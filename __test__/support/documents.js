@@ -134,11 +134,9 @@ export function xlsx(rows) {
   return officePackage('spreadsheetml.sheet', {
     'xl/workbook.xml': [
       root('workbook', '<sheets><sheet name="Figures" sheetId="1" r:id="rId1"/></sheets>'),
-      ...[
-        ['worksheet', 'sheet.xml'],
-        ['styles', 'styles.xml'],
-        ['sharedStrings', 'strings.xml'],
-      ],
+      ['worksheet', 'sheet.xml'],
+      ['styles', 'styles.xml'],
+      ['sharedStrings', 'strings.xml'],
     ],
     'xl/sheet.xml': [
       root('worksheet', `<sheetData>${data.join('')}</sheetData>`),

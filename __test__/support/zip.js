@@ -22,8 +22,15 @@ export function zip(entries) {
     const data = isStored ? content : deflateRawSync(content)
     const shared = fields(
       [2, 2, 2, 4, 4, 4, 4, 2, 2],
-      ...[20, entry.flags ?? 0x800, isStored ? 0 : 8, 0x21_0000, crc32(content), data.length],
-      ...[entry.size ?? content.length, name.length, 0],
+      20,
+      entry.flags ?? 0x800,
+      isStored ? 0 : 8,
+      0x21_0000,
+      crc32(content),
+      data.length,
+      entry.size ?? content.length,
+      name.length,
+      0,
     )
     body.push(Buffer.from('PK\x03\x04'), shared, name, data)
     directory.push(Buffer.from('PK\x01\x02\x14\0'), shared, fields([6, 4, 4], 0, 0, offset), name)
