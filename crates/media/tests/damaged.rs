@@ -21,7 +21,19 @@ fn samples() -> Vec<Vec<u8>> {
         image.write_to(&mut file, format).unwrap();
         file.into_inner()
     };
-    [Bmp, Gif, Jpeg, Png, Tiff, WebP].map(encode).into_iter().chain([palette_tiff()]).collect()
+    [Bmp, Gif, Jpeg, Png, Tiff, WebP]
+        .map(encode)
+        .into_iter()
+        .chain([palette_tiff()])
+        .chain(jpegs(&image))
+        .collect()
+}
+
+/// With the subsampling and the scans that the other encoder lacks.
+fn jpegs(image: &RgbImage) -> [Vec<u8>; 2] {
+    use libjpeg_turbo_rs::{PixelFormat, Subsampling, compress, compress_progressive};
+    [compress, compress_progressive]
+        .map(|encode| encode(image, 24, 17, PixelFormat::Rgb, 80, Subsampling::S420).unwrap())
 }
 
 /// Big-endian, 3×2 pixels of two bits: a red border around one blue pixel.
@@ -83,7 +95,7 @@ fn the_pixel_limit_is_exact() {
 
 proptest! {
     #![proptest_config(Config {
-        cases: 20_000,
+        cases: std::env::var("FUZZ_CASES").map_or(20_000, |count| count.parse().unwrap()),
         rng_seed: RngSeed::Fixed(24138),
         failure_persistence: None,
         ..Config::default()

@@ -7,6 +7,8 @@
 #![cfg_attr(test, allow(dead_code))]
 
 mod algorithms;
+#[cfg(target_os = "linux")]
+mod allocator;
 mod asynchronous;
 mod batch;
 mod convert;

@@ -121,7 +121,7 @@ impl MediaFile {
                 text: TextContent::of(&found.text, settings.granular, work)?,
                 metadata: found.metadata.into(),
                 cut_at: found.is_cut.then_some(document::MAX_CHARACTERS as u32),
-                guessed_encoding: found.guessed_encoding.map(|encoding| encoding.name()),
+                guessed_encoding: found.guessed_encoding,
             })
         })
     }

@@ -25,9 +25,9 @@ export const LACKS = {
   video: 'it has no video frames',
 }
 
-/** The resampler's settings are those of fpcalc. */
+/** The resampler's settings are those of fpcalc. Large packets spare both sides most of their calls. */
 const TO_SAMPLES =
-  '-vn -sn -dn -af aresample=11025:filter_size=16:phase_shift=8:linear_interp=1:cutoff=0.8 -ac 1 -f s16le -'
+  '-vn -sn -dn -af aresample=11025:filter_size=16:phase_shift=8:linear_interp=1:cutoff=0.8,asetnsamples=n=16384:p=0 -ac 1 -f s16le -'
 const SIGNATURE_FILE = 'signature'
 /** Audio is copied rather than dropped, since in some formats it decides where the time begins. */
 const TO_SIGNATURE = `-sn -dn -c:a copy -vf fps=5,signature=format=binary:filename=${SIGNATURE_FILE} -f null -`

@@ -8,6 +8,7 @@ mod resize;
 mod segments;
 mod tiff_extras;
 mod trim;
+mod vectorized;
 
 use image::{DynamicImage, GrayImage, RgbImage};
 
@@ -16,6 +17,7 @@ pub use self::metadata::metadata;
 pub use self::resize::SIDE;
 use self::trim::Area;
 pub use self::trim::Trim;
+use self::vectorized::vectorized;
 use crate::source::read_at;
 use crate::{Error, Source, read_whole};
 
@@ -39,7 +41,11 @@ pub fn prepare(file: &[u8], trim: Trim, max_pixels: u64) -> Result<Prepared, Err
     let (rgb, orientation) = decode::decode(file, max_pixels)?;
     let (width, height) = rgb.dimensions();
     // Turning comes last, when there is a third as much to turn.
-    let gray = gray(&rgb, trim::content_area(&rgb, orientation, trim));
+    let area = trim::content_area(&rgb, orientation, trim);
+    let gray = vectorized(
+        #[inline(always)]
+        || gray(&rgb, area),
+    );
     drop(rgb);
     let mut upright = DynamicImage::from(gray);
     upright.apply_orientation(orientation);
@@ -47,6 +53,7 @@ pub fn prepare(file: &[u8], trim: Trim, max_pixels: u64) -> Result<Prepared, Err
 }
 
 /// The luma of ITU-R 601, in 16-bit fixed point.
+#[inline(always)]
 fn gray(rgb: &RgbImage, area: Area) -> GrayImage {
     let mut gray = GrayImage::new(area.width() as u32, area.height() as u32);
     for (y, output) in (area.top..area.bottom).zip(gray.chunks_exact_mut(area.width())) {

@@ -3,6 +3,8 @@
 
 use image::GrayImage;
 
+use super::vectorized::vectorized;
+
 pub const SIDE: usize = 32;
 const FRACTION_BITS: u32 = 22;
 
@@ -28,9 +30,10 @@ fn resize_rows(pixels: &[u8], width: usize) -> Vec<u8> {
     let all_taps: Vec<_> = (0..SIDE).map(|index| taps(index, width)).collect();
     for (row, resized) in pixels.chunks_exact(width).zip(output.chunks_exact_mut(SIDE)) {
         for (pixel, Taps { first, weights }) in resized.iter_mut().zip(&all_taps) {
-            let products =
-                row[*first..].iter().zip(weights).map(|(&value, weight)| i32::from(value) * weight);
-            *pixel = rounded(products.sum());
+            *pixel = rounded(vectorized(
+                #[inline(always)]
+                || weighted_sum(&row[*first..], weights),
+            ));
         }
     }
     output
@@ -41,11 +44,30 @@ fn resize_columns(pixels: &[u8], width: usize) -> Vec<u8> {
         let Taps { first, weights } = taps(index, pixels.len() / width);
         let mut sums = vec![0; width];
         for (row, weight) in pixels.chunks_exact(width).skip(first).zip(weights) {
-            sums.iter_mut().zip(row).for_each(|(sum, &value)| *sum += i32::from(value) * weight);
+            vectorized(
+                #[inline(always)]
+                || add_weighted(&mut sums, row, weight),
+            );
         }
         sums.into_iter().map(rounded)
     };
     (0..SIDE).flat_map(resized_row).collect()
+}
+
+#[inline(always)]
+fn weighted_sum(pixels: &[u8], weights: &[i32]) -> i32 {
+    let mut sum = 0;
+    for (&value, weight) in pixels.iter().zip(weights) {
+        sum += i32::from(value) * weight;
+    }
+    sum
+}
+
+#[inline(always)]
+fn add_weighted(sums: &mut [i32], pixels: &[u8], weight: i32) {
+    for (sum, &value) in sums.iter_mut().zip(pixels) {
+        *sum += i32::from(value) * weight;
+    }
 }
 
 fn rounded(sum: i32) -> u8 {
