@@ -27,14 +27,14 @@ test('the code is made of the four units, at any length', async (t) => {
     t.deepEqual(await codeIscc(SAMPLE, { bits, addUnits: true, wide: true }), {
       ...genIsccCodeV0(units),
       ...meta,
-      ...{
-        mode: 'image',
-        mediatype: 'image/jpeg',
-        filename: 'lighthouse.jpg',
-        width: 480,
-        height: 320,
-      },
-      ...{ datahash, filesize, units },
+      mode: 'image',
+      mediatype: 'image/jpeg',
+      filename: 'lighthouse.jpg',
+      width: 480,
+      height: 320,
+      datahash,
+      filesize,
+      units,
     })
   }
 })

@@ -60,7 +60,7 @@ withPeers("documents with tables, notes, lists and entities get iscc-sdk's resul
   for (const [index, expected] of (await askPeer('reference_codes', ...paths)).entries()) {
     const result = without(await codeIscc(paths[index], EVERYTHING), 'filename')
     // Around an embedded file, white space differs from Tika's, and with it the passages.
-    const loose = /docx$/.test(paths[index]) ? ['features'] : []
+    const loose = paths[index].endsWith('docx') ? ['features'] : []
     t.deepEqual(without(result, ...loose), without(expected, ...loose), paths[index])
   }
 })

@@ -76,6 +76,19 @@ test('text and HTML give one code in every encoding, whatever they declare', asy
   }
 })
 
+test('a stray byte or NUL leaves the rest of a text as it is', async (t) => {
+  const pasted = await codeText(
+    Buffer.concat([Buffer.from(FRENCH), Buffer.from('déjà', 'latin1')]),
+    256,
+  )
+  t.is(pasted.iscc, codeOf(`${FRENCH}déjà`))
+  t.regex(pasted.warnings[0], /UTF-8 with some windows-1252/)
+  t.is(
+    (await codeText(Buffer.from('A field\0 of fixed width'), 256)).iscc,
+    codeOf('A field\ufffd of fixed width'),
+  )
+})
+
 test('a named encoding settles a guess, but Unicode stays Unicode', async (t) => {
   for (const bytes of [
     inCodePage(FRENCH.replace(/[€–]/g, ''), 'macintosh'),

@@ -75,7 +75,7 @@ export function warningsOf({ cutAt, guessedEncoding }: DocumentContent): string[
   return [
     cutAt && `only its first ${cutAt} characters count, as in iscc-sdk`,
     guessedEncoding &&
-      `it is not Unicode, and was read as ${guessedEncoding}; if that is wrong, name its encoding`,
+      `its encoding is a guess: it was read as ${guessedEncoding}; if that is wrong, name another`,
   ].filter((warning) => typeof warning === 'string')
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 pub use encoding_rs::Encoding;
-use encoding_rs::{ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::memmem;
 
 /// How far into a page its encoding may be declared.
@@ -15,7 +15,7 @@ const GUESS_SAMPLE: usize = 256 * 1024;
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
     /// The encoding, if nothing in the file settles it.
-    pub guess: Option<&'static Encoding>,
+    pub guess: Option<&'static str>,
 }
 
 /// By a label of the WHATWG Encoding Standard.
@@ -41,8 +41,18 @@ pub fn decode<'a>(bytes: &'a [u8], legacy: Option<&'static Encoding>) -> Decoded
     if bytes.is_ascii() && memmem::find(bytes, b"\x1b$B").is_some() {
         return certain(read_as(ISO_2022_JP));
     }
-    if is_utf8_with_few_faults(bytes) {
-        return certain(read_as(UTF_8));
+    if let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+        return certain(text);
+    }
+    if is_mostly_utf8(bytes) {
+        let strays = legacy.unwrap_or(WINDOWS_1252);
+        let pieces = bytes.utf8_chunks().flat_map(|chunk| {
+            [chunk.valid().into(), strays.decode_without_bom_handling(chunk.invalid()).0]
+        });
+        return Decoded {
+            text: pieces.collect::<String>().into(),
+            guess: legacy.is_none().then_some("UTF-8 with some windows-1252"),
+        };
     }
     if let Some(encoding) = legacy {
         return certain(read_as(encoding));
@@ -52,7 +62,7 @@ pub fn decode<'a>(bytes: &'a [u8], legacy: Option<&'static Encoding>) -> Decoded
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&bytes[start..end], end == bytes.len());
     let encoding = detector.guess(None, Utf8Detection::Deny);
-    Decoded { text: read_as(encoding), guess: Some(encoding) }
+    Decoded { text: read_as(encoding), guess: Some(encoding.name()) }
 }
 
 fn utf32(bytes: &[u8]) -> Option<String> {
@@ -76,17 +86,14 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(at, _)| has_high_byte_at(at)).map(|x| x.1)
 }
 
-/// The last character may be cut off, as at the end of a sample.
-fn is_utf8_with_few_faults(bytes: &[u8]) -> bool {
-    if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
-        return true;
-    }
+/// As when a few words were pasted in from an older file.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut sequences, mut faults) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         sequences += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         faults += usize::from(!chunk.invalid().is_empty());
     }
-    sequences >= 4 * faults
+    sequences >= 3 * faults
 }
 
 /// The legacy encoding that an XML declaration or a `<meta>` tag names.

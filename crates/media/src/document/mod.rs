@@ -43,7 +43,7 @@ pub struct Document {
     pub metadata: Metadata,
     /// Whether there was more text than `MAX_CHARACTERS`.
     pub is_cut: bool,
-    pub guessed_encoding: Option<&'static Encoding>,
+    pub guessed_encoding: Option<&'static str>,
 }
 
 pub fn extract(
@@ -63,7 +63,7 @@ pub fn extract(
 struct Output {
     text: Text,
     properties: Properties,
-    guessed_encoding: Option<&'static Encoding>,
+    guessed_encoding: Option<&'static str>,
 }
 
 impl Default for Output {

@@ -16,7 +16,7 @@ const BY_EXTENSION: [(&[&str], Format, &str); 6] = [
     (&["tsv"], Format::PlainText, "text/tab-separated-values"),
 ];
 
-/// A zero this early belongs to a binary format, however much text follows.
+/// Several zeros this early belong to a binary format, however much text follows.
 const HEADER_SIZE: usize = 512;
 
 /// Whether it is a control character that text has no use for.
@@ -29,8 +29,11 @@ pub fn of(head: &[u8], name: &str) -> Option<Kind> {
     let text = decode(head, Some(encoding_rs::WINDOWS_1252)).text.to_ascii_lowercase();
     let text = text.trim_end_matches(['\0', '\x1a']);
     let strays = text.bytes().filter(|&byte| is_binary(byte)).count();
-    let has_header = text.bytes().take(HEADER_SIZE).any(|byte| byte == 0);
-    if has_header || 100 * strays > text.len() || is_padded_binary(head, text) {
+    let has_header = text.bytes().take(HEADER_SIZE).filter(|&byte| byte == 0).count() > 2;
+    if has_header
+        || strays > text.len() / 100 + usize::from(text.len() > 16)
+        || is_padded_binary(head, text)
+    {
         return None;
     }
     let extension = name.rsplit_once('.').map_or("", |(_, last)| last).to_ascii_lowercase();
