@@ -668,36 +668,6 @@ export declare function genMixedCodeV0(codes: readonly string[], options?: BitsO
  * // => '21fdf7bbddb7c2ff'
  */
 export declare function softHashCodesV0(codes: readonly (Uint8Array | string)[], options?: BitsOptions | number): Buffer;
-declare class Job {
-	constructor(threads: number);
-	cancel(): void;
-	bytesDone(): number;
-	bytesFound(): number;
-	hashFile(path: string | Uint8Array): Promise<Outcomes>;
-	hashStdin(): Promise<Outcomes>;
-	/** One record for the files as one run of bytes, and a failure for each that was left out. */
-	hashConcatenated(paths: Array<string | Uint8Array>): Promise<Outcomes>;
-}
-interface Failure {
-	/** The position of the file in its list or batch. */
-	index: number;
-	cause: "cancelled" | "shrank" | "open" | "read";
-	/** The system's error number. */
-	errno?: number;
-	message: string;
-}
-interface Outcomes {
-	/** A record for each file; zeros for one that failed. */
-	records: Buffer;
-	failures: Array<Failure>;
-}
-declare class Slots {
-	#private;
-	constructor(countFor: (cores: number) => number);
-	/** Calls `enter` once a slot is its own. Returns a function that gives up the wait. */
-	request(enter: () => void): () => void;
-	release(): void;
-}
 export interface Progress {
 	/** The bytes that are hashed so far. */
 	bytes: number;
@@ -710,26 +680,6 @@ export interface AsyncOptions extends ThreadOptions {
 	/** Called about twenty times a second, and at the end. If it throws, the call fails. */
 	onProgress?: ((progress: Progress) => void) | undefined;
 }
-declare class Operation {
-	#private;
-	readonly job: Job;
-	totalBytes: number | undefined;
-	/** Whether the total is the size of the file that the job opens. */
-	measuresFile: boolean;
-	/** Runs `work` to its end, even when stopped, so that its files are closed by then. */
-	static run<T>(options: AsyncOptions, work: (operation: Operation) => Promise<T>): Promise<T>;
-	constructor(options: AsyncOptions);
-	stop(reason: unknown): void;
-	throwIfStopped(): void;
-	/** Makes the last progress report. */
-	complete(): void;
-	close(): void;
-	/** Unlike `Promise.race`, this leaves nothing behind, however often it is called. */
-	unlessStopped<T>(pending: T | PromiseLike<T>): Promise<T>;
-	/** Waits for a slot, which the caller must release. */
-	enter(slots: Slots): Promise<void>;
-	inSlot<T>(slots: Slots, work: () => Promise<T>): Promise<T>;
-}
 export interface InstanceCodeResult extends IsccResult {
 	/** The BLAKE3 multihash of the bytes, in hex. */
 	datahash: string;
@@ -740,12 +690,6 @@ export interface SumCodeResult extends InstanceCodeResult {
 	/** With `addUnits`: the Data-Code and the Instance-Code, of `bits` each. */
 	units?: string[];
 }
-declare const Units: {
-	readonly DATA: 1;
-	readonly INSTANCE: 2;
-	readonly BOTH: 3;
-};
-type Units = (typeof Units)[keyof typeof Units];
 /** Bytes, a Node or web stream, or any async iterable of bytes. */
 export type ByteSource = Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>;
 /**
@@ -773,7 +717,6 @@ export declare function genInstanceCodeV0Async(data: ByteSource, options?: (Hash
  * // => 'ISCC:KUAGSPUDF7GJWQVD5KHRMPNTQ2BJE'
  */
 export declare function genSumCodeV0Async(source: FilePath | ByteSource, options?: (SumOptions & AsyncOptions) | number): Promise<SumCodeResult>;
-export declare function hashSourceIn(operation: Operation, source: ByteSource, units: Units): Promise<Buffer>;
 /** `path` is the value that was given. */
 export type FileSum<Path extends FilePath = FilePath> = ({
 	path: Path;

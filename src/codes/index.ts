@@ -60,7 +60,12 @@ export {
 } from './compare.js'
 export * from './constants.js'
 export * from './content.js'
-export * from './hashing/async.js'
+export {
+  type ByteSource,
+  genDataCodeV0Async,
+  genInstanceCodeV0Async,
+  genSumCodeV0Async,
+} from './hashing/async.js'
 export { type FileSum, sumFiles } from './hashing/files.js'
 export * from './hashing/hashers.js'
 export type { AsyncOptions, Progress } from './hashing/operation.js'
