@@ -20,8 +20,10 @@ export async function setUp() {
       mkdirSync(DIST, { recursive: true })
       for (const step of stale()) {
         process.stderr.write(`iscc-kit: building the ${step.name}\n`)
+        // Taken first, so that a file that is saved during the build makes the step stale again.
+        const inputs = fingerprint(step)
         await step.build()
-        replaceFile(stampOf(step), fingerprint(step))
+        replaceFile(stampOf(step), inputs)
       }
     })
   } catch (error) {

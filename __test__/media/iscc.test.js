@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
-import { chmodSync, readFileSync } from 'node:fs'
-import { writeFile } from 'node:fs/promises'
+import { chmodSync, readdirSync, readFileSync } from 'node:fs'
+import { readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 
 import test from 'ava'
@@ -8,7 +8,7 @@ import { genIsccCodeV0, genMetaCodeV0, genSumCodeV0Async, isccDecompose } from '
 import { codeAudio, codeImage, codeIscc, codeMeta, codeVideo } from 'iscc-kit/media'
 
 import { pdf } from '../support/documents.js'
-import { folderWith, needing, noise, onLinux, sparseFile } from '../support/environment.js'
+import { folderWith, needing, noise, onLinux, script, sparseFile } from '../support/environment.js'
 import { FILM, hasFfmpeg, make, TUNE, withFfmpeg } from '../support/recordings.js'
 import { zip } from '../support/zip.js'
 
@@ -163,10 +163,57 @@ withFfmpeg('audio is audio in any container, with a cover too', async (t) => {
   }
 })
 
-withFfmpeg('a video of one frame gets its ISCC-SUM', async (t) => {
-  const { iscc, warnings } = await codeIscc(make(`${FILM} -frames 1`, join(folderWith(t), 'a.mp4')))
-  t.regex(`${iscc} ${warnings}`, /^ISCC:KUA\w+ it has no video frames/)
+withFfmpeg('a video of one frame, or of tiny ones, gets its ISCC-SUM', async (t) => {
+  for (const options of [`${FILM} -frames 1`, `${FILM} -s 16x16`, `-i ${SAMPLE} ${TUNE}`]) {
+    const { iscc, warnings } = await codeIscc(make(options, join(folderWith(t), 'a.mp4')))
+    t.regex(`${iscc} ${warnings}`, /^ISCC:KUA\w+ it has no video frames/)
+  }
 })
+
+withFfmpeg('a video that changes its size says which part counts', async (t) => {
+  const parts = [`${FILM} -c:v libx264 -f h264`, `${FILM} -t 2 -s 80x60 -c:v libx264 -f h264`]
+  const { warnings } = await codeIscc(Buffer.concat(parts.map((part) => make(part))), { name: 'a' })
+  t.regex(warnings[0], /size changes, so only its last [23] s count/)
+})
+
+withFfmpeg('an MP3 may be padded, joined or begin inside a frame', async (t) => {
+  const mp3 = make(TUNE, join(folderWith(t), 'a.mp3'))
+  t.deepEqual(await codeAudio(Buffer.concat([mp3, Buffer.alloc(2000)])), await codeAudio(mp3))
+  t.like(await codeIscc(Buffer.concat([mp3, mp3])), { mode: 'audio', duration: 24 })
+  t.regex((await codeIscc(mp3.subarray(1001), { name: 'a' })).iscc, /^ISCC:KIC/)
+})
+
+withFfmpeg('a recording with a stretch of zeros is refused', async (t) => {
+  const folder = folderWith(t)
+  for (const name of ['a.mp3', 'a.ogg', 'a.mka', 'a.webm', 'a.flv']) {
+    const bytes = make(/webm|flv/.test(name) ? FILM : TUNE, join(folder, name))
+    bytes.fill(0, bytes.length >> 1, Math.floor(bytes.length * 0.9))
+    await t.throwsAsync(codeIscc(bytes), { code: 'ISCC_DAMAGED_FILE' }, name)
+  }
+})
+
+withShell(
+  'an exit ends ffmpeg and removes its folder; a folder that cannot be made is named',
+  async (t) => {
+    const [scratch, folder] = [
+      folderWith(t),
+      folderWith(t, { stalled: '#!/bin/sh\necho $$ > "$(dirname "$0")/started"\nexec sleep 600' }),
+    ]
+    chmodSync(join(folder, 'stalled'), 0o755)
+    execFileSync('mkfifo', [join(folder, 'started')])
+    const program = `import { readFile } from 'node:fs/promises'
+    import { codeAudio } from 'iscc-kit/media'
+    codeAudio('LICENSE', { ffmpeg: ${JSON.stringify(join(folder, 'stalled'))} }).catch((error) => console.log(error.message) ?? process.exit())
+    if (!process.env.TMPDIR.endsWith('missing')) process.exit(console.log(await readFile(${JSON.stringify(join(folder, 'started'))}, 'utf8')))`
+    const pid = Number((await script(program, { env: { TMPDIR: scratch } })).stdout)
+    t.deepEqual(readdirSync(scratch), [])
+    t.notRegex(await readFile(`/proc/${pid}/status`, 'utf8').catch(() => 'gone'), /sleeping/)
+    t.regex(
+      (await script(program, { env: { TMPDIR: join(scratch, 'missing') } })).stdout,
+      /temporary folder.*missing/,
+    )
+  },
+)
 
 withFfmpeg('a recording that is cut short is refused', async (t) => {
   const folder = folderWith(t)
@@ -176,6 +223,8 @@ withFfmpeg('a recording that is cut short is refused', async (t) => {
     'a.opus',
     'a.flac',
     'a.wav',
+    'a.aiff',
+    'a.au',
     'a.m4a',
     'a.mp4',
     'a.mkv',

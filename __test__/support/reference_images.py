@@ -78,7 +78,13 @@ for orientation in range(1, 9):
         framed().save(f"turned-{orientation}.{suffix}", exif=exif, lossless=True)
     rgb().save(f"lossy-turned-{orientation}.jpg", exif=exif)
 rgb().save("lossy-turned-xmp.jpg", xmp=b'<rdf:Description tiff:Orientation="6"/>')
-for size in ((1, 1), (1, 50), (31, 33), (32, 32), (32, 500), (9000, 40), (100, 168), (100, 169), (20, 2000), (45, 9000)):
+packet = b'<rdf:Description tiff:Orientation="8"/>'
+rgb().save("turned-xmp.tif", tiffinfo={700: packet})
+rgb().save("turned-xmp.gif")
+with open("turned-xmp.gif", "r+b") as file:
+    file.seek(-1, os.SEEK_END)
+    file.write(b"!\xff\x0bXMP DataXMP" + packet + b"\x01" + bytes(range(255, -1, -1)) + b"\0;")
+for size in ((1_100_000, 2), (1, 1), (1, 50), (31, 33), (32, 32), (32, 500), (9000, 40), (100, 168), (100, 169), (20, 2000), (45, 9000)):
     rgb(*size).save(f"size-{size[0]}x{size[1]}.png")
 Image.new("RGB", (50, 50), "red").save("plain.png")
 for index in range(30):

@@ -103,17 +103,19 @@ async function textContent(reading: Reading, kind: FileKind, bits: number): Prom
 }
 
 async function recordingContent(reading: Reading, kind: FileKind, bits: number): Promise<Content> {
-  const { iscc, mode, metadata, ...streams } = await readRecording(reading, kind, bits).catch(
-    (error) => {
-      // The signature is known, so a format that ffmpeg cannot make out is damaged.
-      if (!isUnsupported(error)) throw error
-      throw refuse('ISCC_DAMAGED_FILE', reading.source, causeOf(error, reading.source))
-    },
-  )
+  const { iscc, mode, metadata, warnings, ...streams } = await readRecording(
+    reading,
+    kind,
+    bits,
+  ).catch((error) => {
+    // The signature is known, so a format that ffmpeg cannot make out is damaged.
+    if (!isUnsupported(error)) throw error
+    throw refuse('ISCC_DAMAGED_FILE', reading.source, causeOf(error, reading.source))
+  })
   const mediatype =
     mode === 'audio'
       ? (AUDIO_TYPES[kind.mediatype] ?? kind.mediatype.replace(/^video/, 'audio'))
       : kind.mediatype
-  const content = { fields: { mode, mediatype, ...streams }, metadata, warnings: [] }
+  const content = { fields: { mode, mediatype, ...streams }, metadata, warnings }
   return iscc === undefined ? lacking(content, LACKS[mode]) : { ...content, iscc }
 }

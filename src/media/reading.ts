@@ -5,13 +5,14 @@ import { stat } from 'node:fs/promises'
 import { basename } from 'node:path'
 
 import { type FileKind, type MediaFile, native, type Refusal } from '../addon/index.js'
+import { handOver } from '../codes/hashing/hand-over.js'
 import { Operation } from '../codes/hashing/operation.js'
 import { fileError } from '../codes/hashing/results.js'
 import { FILE_SLOTS, Slots } from '../codes/hashing/slots.js'
 import { checkBytes, checkString } from '../common/arguments.js'
 import { systemName } from '../common/file-names.js'
 import { type FileCodeOptions, readSettings, type Settings } from './options.js'
-import { handOver, type Input, refuse } from './source.js'
+import { type Input, refuse } from './source.js'
 
 export interface Reading {
   /** What the caller named, for messages. */

@@ -48,14 +48,17 @@ impl AudioFeed {
     }
 }
 
-/// The code of the signature in a file, or null if it has no frame.
-#[napi(ts_return_type = "Promise<string | null>")]
+/// The code of the signature in a file and its number of frames, or null if it has none.
+#[napi(ts_return_type = "Promise<[string, number] | null>")]
 pub fn video_code<'env>(env: &'env Env, signature_path: String, bits: u32) -> Result<Object<'env>> {
     pool::promise(env, move || {
         let frames = video::frames(&std::fs::read(signature_path)?).map_err(failure)?;
         if frames.is_empty() {
             return Ok(None);
         }
-        Ok(Some(iscc_lib::gen_video_code_v0(&frames, bits).map_err(refused)?.iscc))
+        Ok(Some((
+            iscc_lib::gen_video_code_v0(&frames, bits).map_err(refused)?.iscc,
+            frames.len() as u32,
+        )))
     })
 }

@@ -4,9 +4,9 @@ import { join } from 'node:path'
 import { Worker } from 'node:worker_threads'
 
 import type { DocumentContent } from '../../addon/index.js'
+import { handOver } from '../../codes/hashing/hand-over.js'
 import { systemName } from '../../common/file-names.js'
 import { checkSize, DECODER_SLOTS, type Reading, unlessRefused } from '../reading.js'
-import { handOver } from '../source.js'
 import type { Reply, Request } from './messages.js'
 
 const IDLE_LIFETIME_MS = 5000

@@ -2,15 +2,20 @@
 
 import { open } from 'node:fs/promises'
 
+import { native } from '../../addon/index.js'
+
 export interface Endings {
-  /** A WAV that was written to a pipe has none, so ffmpeg takes its last packet as cut short. */
-  hasUnknownLength: boolean
+  /** Whether a sound file of its kind may hold what ffmpeg takes for a damaged packet. */
+  isLoose: boolean
   /** ffmpeg drops the part of an Ogg page, and says nothing. */
   endsInsidePage: boolean
 }
 
 /** Programs write 2^32 - 1, or about 2^31, for a length that they do not know. */
 const UNKNOWN_LENGTH = 0x7fff_0000
+/** Streams of frames, which people pad, join and record from any point. */
+const LOOSE_TYPES = new Set(['audio/mpeg', 'audio/aac', 'audio/ac3', 'video/mp2t'])
+const HEAD_SIZE = 16 * 1024
 const PAGE_START = 'OggS\0'
 const PAGE_HEADER_SIZE = 27
 const MAX_PAGE_SIZE = 65_307
@@ -20,12 +25,15 @@ export async function endingsOf(path: string | Buffer, size: number): Promise<En
   try {
     const read = async (position: number, length: number): Promise<Buffer> =>
       (await file.read({ buffer: Buffer.alloc(length), position })).buffer
-    const head = await read(0, 12)
+    const head = await read(0, HEAD_SIZE)
+    const kind = native.sniffBytes(head, '')
     const length = head.readUInt32LE(4)
     const tailSize = Math.min(size, MAX_PAGE_SIZE)
+    // One that was written to a pipe has no length, so its last packet looks cut short.
+    const isPipedWave =
+      head.toString('latin1', 8, 12) === 'WAVE' && (length === 0 || length >= UNKNOWN_LENGTH)
     return {
-      hasUnknownLength:
-        head.toString('latin1', 8) === 'WAVE' && (length === 0 || length >= UNKNOWN_LENGTH),
+      isLoose: isPipedWave || ('mediatype' in kind && LOOSE_TYPES.has(kind.mediatype)),
       endsInsidePage:
         head.indexOf(PAGE_START) === 0 && endsInsidePage(await read(size - tailSize, tailSize)),
     }

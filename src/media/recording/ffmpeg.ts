@@ -2,17 +2,18 @@
 
 import { spawn } from 'node:child_process'
 import { constants } from 'node:fs'
-import { access, mkdtemp, open, realpath, rm, stat, symlink } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
+import { access, open, realpath, stat, symlink } from 'node:fs/promises'
 import { basename, join, resolve } from 'node:path'
 
+import { handOver } from '../../codes/hashing/hand-over.js'
 import { checkBytes } from '../../common/arguments.js'
 import type { IsccError } from '../../common/errors.js'
 import { systemName } from '../../common/file-names.js'
 import { DECODER_SLOTS, type Reading } from '../reading.js'
-import { handOver, refuse } from '../source.js'
+import { refuse } from '../source.js'
 import { endingsOf } from './endings.js'
-import { Log, LOG_OPTIONS, type Streams } from './log.js'
+import { atExit, withScratchFolder } from './leftovers.js'
+import { Log, LOG_OPTIONS } from './log.js'
 
 /** One file's turn with ffmpeg. */
 export interface Session {
@@ -34,8 +35,6 @@ const NOT_RECORDINGS = new Set(
   'concat dash hls imf image2 lavfi rtp rtsp sap sdp vobsub tty bin xbin adf idf'.split(' '),
 )
 
-/** What ffmpeg only logs for a file that is cut short, before it exits with 0. */
-const CUT_SHORT = /partial file|File ended prematurely|Truncating packet/
 const NO_STREAM = /does not contain any stream|matches no streams/
 const UNKNOWN_FORMAT = /not on whitelist|Invalid data found|Invalid argument|End of file/
 
@@ -50,12 +49,9 @@ export function withSession<T>(
   // A path is made absolute, since ffmpeg runs in another folder. A bare name is for the PATH.
   const program = basename(ffmpeg) === ffmpeg ? ffmpeg : resolve(ffmpeg)
   return reading.operation.inSlot(DECODER_SLOTS, async () => {
-    const folder = await mkdtemp(join(resolve(tmpdir()), 'iscc-kit-'))
-    try {
-      return await work({ reading, program, folder, ...(await prepareInput(reading, folder)) })
-    } finally {
-      await rm(folder, { recursive: true, force: true })
-    }
+    return withScratchFolder(async (folder) =>
+      work({ reading, program, folder, ...(await prepareInput(reading, folder)) }),
+    )
   })
 }
 
@@ -70,7 +66,7 @@ async function prepareInput(
   const stats = await stat(path)
   if (stats.isDirectory()) throw refuse('ISCC_UNSUPPORTED_MEDIA', source, 'it is a folder')
   if (!stats.isFile()) return { url: `file:${resolve(String(path))}`, isStrict: true }
-  const { hasUnknownLength, endsInsidePage } = await endingsOf(path, stats.size)
+  const { isLoose, endsInsidePage } = await endingsOf(path, stats.size)
   if (endsInsidePage) throw refuse('ISCC_DAMAGED_FILE', source, 'the Ogg file is cut short')
   // Through a link, ffmpeg sees no extension to go by. Windows may not allow one.
   const target = await realpath(path, 'buffer')
@@ -80,15 +76,24 @@ async function prepareInput(
       () => true,
       () => false,
     ))
-  return { url: `file:${isLinked ? INPUT_FILE : target}`, isStrict: !hasUnknownLength }
+  return { url: `file:${isLinked ? INPUT_FILE : target}`, isStrict: !isLoose }
 }
+
+interface Handlers {
+  onOutput?: (bytes: Buffer) => void
+  /** Whether a failure says nothing against the file. */
+  isHarmless?: (status: Status, log: Log) => boolean
+}
+
+/** A signal's name, if one ended the process. */
+type Status = number | string | null
 
 /** `outputs` follow the input on the command line. One that has no stream to take stays empty. */
 export async function decode(
   session: Session,
   outputs: string[],
-  onOutput?: (bytes: Buffer) => void,
-): Promise<Streams> {
+  { onOutput, isHarmless = () => false }: Handlers = {},
+): Promise<Log> {
   const { url, isStrict, reading } = session
   const limits = [
     '-protocol_whitelist',
@@ -107,9 +112,9 @@ export async function decode(
   ]
   const { status, log } = await run(session, [...args, ...outputs], onOutput)
   const errors = log.errors.join('\n').replaceAll(`${url}: `, '')
-  if ((status === 0 && !CUT_SHORT.test(errors)) || NO_STREAM.test(errors)) return log.streams
-  // ffmpeg 5 crashes where a video is too short to give a single frame of its signature.
-  if (status === 'SIGSEGV' && log.streams.duration === 0) return log.streams
+  const damage = log.damage(isStrict)
+  if (damage) throw refuse('ISCC_DAMAGED_FILE', reading.source, `ffmpeg: ${damage}`)
+  if (status === 0 || NO_STREAM.test(errors) || isHarmless(status, log)) return log
   const cause =
     errors.split('\n')[0]?.replace(/ whitelist '.*/, ' the list of recordings') ||
     `it ended with ${status}`
@@ -157,7 +162,7 @@ async function run(
   session: Session,
   args: string[],
   onOutput: (bytes: Buffer) => void = () => {},
-): Promise<{ status: number | string | null; log: Log }> {
+): Promise<{ status: Status; log: Log }> {
   const {
     program,
     folder: cwd,
@@ -173,17 +178,19 @@ async function run(
     windowsHide: true,
   })
   const log = new Log()
-  const ended = new Promise<number | string | null>((settle, reject) => {
+  const ended = new Promise<Status>((settle, reject) => {
     child.on('error', (error) => reject(unavailable(session, error.message)))
     child.on('close', (status, signal) => settle(status ?? signal))
   })
   child.stdout?.on('data', onOutput)
   child.stderr?.setEncoding('utf8').on('data', (text: string) => log.add(text))
+  const forget = atExit(() => child.kill('SIGKILL'))
   try {
     return { status: await operation.unlessStopped(ended), log }
   } finally {
     child.kill('SIGKILL')
     await ended.catch(() => {})
+    forget()
   }
 }
 

@@ -10,7 +10,7 @@ import type { RecordingOptions } from '../options.js'
 import { type Reading, readOnce } from '../reading.js'
 import { checkSource, type MediaSource, refuse } from '../source.js'
 import { decode, type Session, withSession } from './ffmpeg.js'
-import type { Streams } from './log.js'
+import type { Log, Streams } from './log.js'
 import { readTags, tagsOutput } from './tags.js'
 
 export interface Recording extends Streams {
@@ -18,6 +18,7 @@ export interface Recording extends Streams {
   /** Absent if there is too little to compute it from. */
   iscc: string | undefined
   metadata: EmbeddedMetadata
+  warnings: string[]
 }
 
 export const LACKS = {
@@ -88,7 +89,7 @@ export function readRecording(reading: Reading, kind: FileKind, bits: number): P
 
 export function readRecordingTags(reading: Reading, kind: FileKind): Promise<EmbeddedMetadata> {
   return withSession(reading, async (session) => {
-    const { width } = await decode(session, tagsOutput(kind))
+    const { width } = (await decode(session, tagsOutput(kind))).streams
     return readTags(session, kind.family === 'video' && width !== undefined ? 'video' : 'audio')
   })
 }
@@ -98,25 +99,47 @@ type Coder = (
   session: Session,
   bits: number,
   more: string[],
-) => Promise<Streams & Pick<Recording, 'iscc'>>
+) => Promise<Streams & Pick<Recording, 'iscc' | 'warnings'>>
 
 const CODERS: Record<Recording['mode'], Coder> = {
   async audio(session, bits, more) {
     const feed = new native.AudioFeed()
     const code = feed.start(bits)
-    const decoding = decode(session, [...TO_SAMPLES.split(' '), ...more], (samples) =>
-      feed.write(samples),
-    )
-    const [iscc, { duration }] = await Promise.all([code, decoding.finally(() => feed.end())])
-    return { iscc: iscc ?? undefined, ...(duration !== undefined && { duration }) }
+    const decoding = decode(session, [...TO_SAMPLES.split(' '), ...more], {
+      onOutput: (samples) => feed.write(samples),
+    })
+    const [iscc, log] = await Promise.all([code, decoding.finally(() => feed.end())])
+    const { duration } = log.streams
+    return {
+      iscc: iscc ?? undefined,
+      ...(duration !== undefined && { duration }),
+      warnings: skippedParts(log),
+    }
   },
 
   async video(session, bits, more) {
     const signature = join(session.folder, SIGNATURE_FILE)
-    const streams = await decode(session, [...TO_SIGNATURE.split(' '), ...more])
-    const iscc = statSync(signature, { throwIfNoEntry: false })?.size
-      ? await native.videoCode(signature, bits)
-      : null
-    return { iscc: iscc ?? undefined, ...streams }
+    const size = (): number | undefined => statSync(signature, { throwIfNoEntry: false })?.size
+    const log = await decode(session, [...TO_SIGNATURE.split(' '), ...more], {
+      // The filter of ffmpeg 5 crashes if it gets no frame, or one under 32 pixels a side.
+      isHarmless: (status, { streams: { width = 0, height = 0 } }) =>
+        status === 'SIGFPE' ? Math.min(width, height) < 32 : status === 'SIGSEGV' && size() === 0,
+    })
+    const [iscc, frames = 0] = (size() ? await native.videoCode(signature, bits) : null) ?? []
+    const warnings = skippedParts(log)
+    // ffmpeg begins the signature anew whenever it has to set up its filters again.
+    if (iscc && frames < log.frames - 1) {
+      warnings.push(
+        `its picture size changes, so only its last ${Math.ceil(frames / 5)} s count, as in iscc-sdk`,
+      )
+    }
+    return { iscc, ...log.streams, warnings }
   },
+}
+
+function skippedParts({ errors }: Log): string[] {
+  const isSkipped = errors.some((error) =>
+    /while decoding|Decoding error|submitting packet/.test(error),
+  )
+  return isSkipped ? ['ffmpeg skipped parts of it that it could not decode'] : []
 }

@@ -5,6 +5,7 @@ use std::io::Cursor;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
 
+use super::segments::{blocks, tiff_field};
 use super::{jpeg, quirks, tiff_extras};
 use crate::Error;
 
@@ -37,9 +38,9 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), E
         return Ok(decoded);
     }
     if format == ImageFormat::Tiff
-        && let Some((image, orientation)) = tiff_extras::decode(file, max_pixels)?
+        && let Some(image) = tiff_extras::decode(file, max_pixels)?
     {
-        return Ok((on_white(image), orientation));
+        return Ok((on_white(image), tiff_orientation(file)));
     }
     let mut limits = Limits::no_limits();
     limits.max_alloc =
@@ -50,7 +51,10 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), E
 
     let (width, height) = decoder.dimensions();
     check_size(width, height, max_pixels)?;
-    let orientation = orientation_of(&mut decoder, format);
+    let orientation = match format {
+        ImageFormat::Tiff => tiff_orientation(file),
+        _ => orientation_of(&mut decoder, format),
+    };
     let image = DynamicImage::from_decoder(decoder)?;
     Ok((on_white(quirks::as_in_pillow(to_eight_bits(image), file, format)), orientation))
 }
@@ -67,11 +71,20 @@ pub fn check_size(width: u32, height: u32, max_pixels: u64) -> Result<(), Error>
 
 /// Metadata that cannot be read counts as absent.
 fn orientation_of(decoder: &mut impl ImageDecoder, format: ImageFormat) -> Orientation {
-    if format == ImageFormat::Tiff {
-        return decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    if format == ImageFormat::Gif {
+        // Pillow does not read a GIF's XMP.
+        return Orientation::NoTransforms;
     }
     let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
     stated_orientation(&exif, &decoder.xmp_metadata().ok().flatten().unwrap_or_default())
+}
+
+fn tiff_orientation(file: &[u8]) -> Orientation {
+    const ORIENTATION_TAG: u64 = 274;
+    // In either byte order, all bytes but one are zero.
+    let stated = tiff_field(file, ORIENTATION_TAG)
+        .and_then(|bytes| Orientation::from_exif(*bytes.iter().max()?));
+    stated.or_else(|| xmp_orientation(&blocks(file).xmp)).unwrap_or(Orientation::NoTransforms)
 }
 
 pub fn stated_orientation(exif: &[u8], xmp: &[u8]) -> Orientation {

@@ -27,13 +27,17 @@ pub fn bicubic(image: &GrayImage) -> [u8; SIDE * SIDE] {
 
 fn resize_rows(pixels: &[u8], width: usize) -> Vec<u8> {
     let mut output = vec![0; pixels.len() / width * SIDE];
-    let all_taps: Vec<_> = (0..SIDE).map(|index| taps(index, width)).collect();
-    for (row, resized) in pixels.chunks_exact(width).zip(output.chunks_exact_mut(SIDE)) {
-        for (pixel, Taps { first, weights }) in resized.iter_mut().zip(&all_taps) {
-            *pixel = rounded(vectorized(
-                #[inline(always)]
-                || weighted_sum(&row[*first..], weights),
-            ));
+    // The weights of all outputs take 16 bytes for each pixel of a row, so a very wide one goes by turns.
+    let together = if width > 1 << 20 { 1 } else { SIDE };
+    for start in (0..SIDE).step_by(together) {
+        let all_taps: Vec<_> = (start..start + together).map(|index| taps(index, width)).collect();
+        for (row, resized) in pixels.chunks_exact(width).zip(output.chunks_exact_mut(SIDE)) {
+            for (pixel, Taps { first, weights }) in resized[start..].iter_mut().zip(&all_taps) {
+                *pixel = rounded(vectorized(
+                    #[inline(always)]
+                    || weighted_sum(&row[*first..], weights),
+                ));
+            }
         }
     }
     output

@@ -2,7 +2,6 @@
 
 use std::io::Cursor;
 
-use image::metadata::Orientation;
 use image::{DynamicImage, GrayAlphaImage, RgbImage};
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
@@ -19,7 +18,7 @@ const CLASSIC_VERSION: usize = 42;
 const ENTRY_SIZE: usize = 12;
 
 /// `None` if the file is of none of these kinds.
-pub fn decode(file: &[u8], max_pixels: u64) -> Result<Option<(DynamicImage, Orientation)>, Error> {
+pub fn decode(file: &[u8], max_pixels: u64) -> Result<Option<DynamicImage>, Error> {
     let relabelled = palette_as_gray(file);
     let mut decoder = Decoder::new(Cursor::new(relabelled.as_deref().unwrap_or(file)))?;
     let is_jpeg = decoder.find_tag_unsigned(Tag::Compression)? == Some(JPEG_COMPRESSION);
@@ -31,8 +30,6 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<Option<(DynamicImage, Orie
     };
     let (width, height) = decoder.dimensions()?;
     check_size(width, height, max_pixels)?;
-    let turn = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten();
-    let orientation = turn.and_then(Orientation::from_exif).unwrap_or(Orientation::NoTransforms);
 
     let row_size = (width as usize * depth).div_ceil(8);
     let mut limits = Limits::default();
@@ -51,7 +48,7 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<Option<(DynamicImage, Orie
     } else {
         GrayAlphaImage::from_raw(width, height, samples).map(DynamicImage::from)
     };
-    Ok(image.map(|image| (image, orientation)))
+    Ok(image)
 }
 
 /// From full-range YCbCr, as in JPEG.

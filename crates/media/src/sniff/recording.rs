@@ -106,10 +106,18 @@ fn untagged(head: &[u8]) -> Option<Kind> {
 
 /// Streams of bare frames begin with so short a signature that a second frame must confirm it.
 fn of_frames(head: &[u8]) -> Option<Kind> {
-    let start = &head[head.iter().position(|&byte| byte != 0)?..];
-    let (media_type, size) = frame(start)?;
-    let (next_type, _) = frame(start.get(size..)?)?;
-    (next_type == media_type).then(|| Audio.named(media_type))
+    let run_at = |start: usize, length: usize| {
+        let (media_type, _) = frame(&head[start..])?;
+        let skip =
+            |rest: &'_ [u8]| frame(rest).filter(|next| next.0 == media_type).map(|next| next.1);
+        (0..length).try_fold(start, |at, _| Some(at + skip(head.get(at..)?)?))?;
+        Some(Audio.named(media_type))
+    };
+    // A recording of a broadcast begins inside a frame, so there it takes more to be sure.
+    let within = || {
+        memchr::memchr_iter(0xff, &head[..head.len().min(2048)]).find_map(|start| run_at(start, 8))
+    };
+    run_at(head.iter().position(|&byte| byte != 0)?, 2).or_else(within)
 }
 
 /// The type and the size of the frame at the start.
