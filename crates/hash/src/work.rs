@@ -53,11 +53,11 @@ impl Work {
         self.bytes_found.load(Relaxed)
     }
 
-    pub(crate) fn expect(&self, bytes: u64) {
+    pub fn expect(&self, bytes: u64) {
         self.bytes_found.fetch_add(bytes, Relaxed);
     }
 
-    pub(crate) fn advance(&self, bytes: usize) {
+    pub fn advance(&self, bytes: usize) {
         self.bytes_done.fetch_add(bytes as u64, Relaxed);
     }
 

@@ -1,0 +1,19 @@
+//! The scan's kernel: written once in `generic`, over the lanes that each back end provides.
+
+pub mod all;
+mod generic;
+#[cfg(target_arch = "x86_64")]
+pub mod x86_64;
+
+/// Asks for the cache line of an item that will be read soon. It need not exist.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let place = items.as_ptr().wrapping_add(index);
+    // SAFETY: a prefetch reads nothing and never faults, and every x86-64 CPU has it.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
+}

@@ -1,0 +1,111 @@
+//! The one place that picks a kernel.
+
+use std::ops::Range;
+
+use iscc_kit_hash::Platform;
+
+use crate::arch::all;
+#[cfg(target_arch = "x86_64")]
+use crate::arch::x86_64::{avx2, avx512};
+use crate::words::Words;
+
+/// One word of a query, and the bits of it that count.
+#[derive(Clone, Copy)]
+pub struct QueryWord {
+    pub bits: u64,
+    pub mask: u64,
+}
+
+impl QueryWord {
+    #[inline(always)]
+    pub fn distance(self, word: u64) -> u32 {
+        ((word ^ self.bits) & self.mask).count_ones()
+    }
+}
+
+/// Only detection makes one, which the dispatch relies on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernel(Instructions);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Kernel {
+    /// The fastest that is no wider than the kernels of `platform`.
+    pub fn within(platform: Platform) -> Self {
+        Self(match platform.name() {
+            #[cfg(target_arch = "x86_64")]
+            "avx512" if avx512::is_supported() => Instructions::Avx512,
+            #[cfg(target_arch = "x86_64")]
+            "avx512" | "avx2" if avx2::is_supported() => Instructions::Avx2,
+            _ => Instructions::Portable,
+        })
+    }
+
+    /// Appends the rows that differ from `query` in at most `limit` bits. Each word of the query is
+    /// compared with the plane at its place.
+    #[inline]
+    pub(crate) fn find(
+        self,
+        planes: &[Words],
+        rows: Range<usize>,
+        query: &[QueryWord],
+        limit: u32,
+        found: &mut Vec<u32>,
+    ) {
+        match self.0 {
+            Instructions::Portable => all::find(planes, rows, query, limit, found),
+            // SAFETY: `within` makes this variant only after detecting the kernel's features.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { avx2::find(planes, rows, query, limit, found) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { avx512::find(planes, rows, query, limit, found) },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(Config {
+            cases: 2000,
+            rng_seed: RngSeed::Fixed(24138),
+            failure_persistence: None,
+            ..Config::default()
+        })]
+
+        #[test]
+        fn each_kernel_finds_what_a_plain_loop_finds(
+            columns in vec((vec(any::<u64>(), 100), any::<u64>(), prop_oneof![Just(u64::MAX), any::<u64>()]), 1..7),
+            (start, end) in (0..40usize, 40..=100usize),
+            share in 0.0..0.7,
+        ) {
+            let query: Vec<_> = columns.iter().map(|&(_, bits, mask)| QueryWord { bits, mask }).collect();
+            let mut planes = vec![Words::default(); query.len()];
+            for (plane, (words, ..)) in planes.iter_mut().zip(&columns) {
+                words.iter().for_each(|&word| plane.push(word));
+            }
+            let limit = (share * 64.0 * query.len() as f64) as u32;
+            let distance = |row: usize| planes.iter().zip(&query).map(|(plane, word)| word.distance(plane[row])).sum::<u32>();
+            let expected: Vec<_> = (start..end).filter(|&row| distance(row) <= limit).map(|row| row as u32).collect();
+            for platform in Platform::supported() {
+                let mut found = Vec::new();
+                Kernel::within(platform).find(&planes, start..end, &query, limit, &mut found);
+                prop_assert_eq!(&found, &expected, "{}", platform.name());
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Builds tables on a thread of their own, once scans show that they would pay.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use iscc_kit_hash::Work;
+
+use super::cost::{Cost, rising_costs};
+use super::{Layout, Tables};
+use crate::codes::Codes;
+use crate::scan::Comparison;
+
+/// Fewer rows are scanned in a few microseconds.
+const MIN_ROWS: usize = 32_768;
+/// Tables take several times the memory of their codes, so they must be this many times as fast.
+const MIN_GAIN: f64 = 3.0;
+/// They are built once they would have saved this share of the time that the building takes.
+const PAYBACK: f64 = 0.25;
+
+static MEMORY_LIMIT: AtomicUsize = AtomicUsize::new(1 << 30);
+static MEMORY_USED: AtomicUsize = AtomicUsize::new(0);
+static IS_BUILDING: AtomicBool = AtomicBool::new(false);
+
+/// The most bytes for all tables of the process that are built unasked.
+pub fn limit_table_memory(bytes: usize) {
+    MEMORY_LIMIT.store(bytes, Relaxed);
+}
+
+/// Tables, which count toward the limit for as long as they live.
+pub struct Counted(Tables);
+
+impl Counted {
+    fn new(tables: Tables) -> Arc<Self> {
+        MEMORY_USED.fetch_add(tables.bytes(), Relaxed);
+        Arc::new(Self(tables))
+    }
+}
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        MEMORY_USED.fetch_sub(self.0.bytes(), Relaxed);
+    }
+}
+
+impl std::ops::Deref for Counted {
+    type Target = Tables;
+
+    fn deref(&self) -> &Tables {
+        &self.0
+    }
+}
+
+/// Shared by some `Codes` and their snapshots.
+#[derive(Default)]
+pub struct LazyTables {
+    built: Mutex<Option<Arc<Counted>>>,
+    /// The nanoseconds that tables for all rows would have saved.
+    missed_savings: AtomicU64,
+}
+
+impl LazyTables {
+    pub fn current(&self) -> Option<Arc<Counted>> {
+        self.built().clone()
+    }
+
+    pub fn set(&self, tables: Tables) {
+        *self.built() = Some(Counted::new(tables));
+        self.missed_savings.store(0, Relaxed);
+    }
+
+    /// For a copy of the codes, whose later rows will be its own.
+    pub fn fork(&self) -> Arc<Self> {
+        Arc::new(Self { built: Mutex::new(self.current()), ..Self::default() })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.built().as_ref().map_or(0, |tables| tables.bytes())
+    }
+
+    /// Takes note of a finished search, for which `rows` had no tables.
+    pub fn note_scan(&self, comparison: &Comparison, rows: usize, word_cost: f64) {
+        if rows < MIN_ROWS {
+            return;
+        }
+        let codes = comparison.codes;
+        let layout = Layout::usual(8 * codes.bytes, codes.rows());
+        let scan_cost = (rows * comparison.telling_words()) as f64 * word_cost;
+        let costs = rising_costs(layout.within(comparison.compared_bits), codes.rows());
+        let Some(cost) =
+            costs.take_while(|cost| MIN_GAIN * cost < scan_cost).nth(comparison.limit as usize)
+        else {
+            return;
+        };
+        let saving = (scan_cost - cost) as u64;
+        let savings = self.missed_savings.fetch_add(saving, Relaxed) + saving;
+        let build_cost = (codes.rows() * layout.block_count()) as f64 * Cost::FILING;
+        let memory = MEMORY_USED.load(Relaxed) + Tables::bytes_for(&layout, codes.rows());
+        if savings as f64 >= PAYBACK * build_cost && memory <= MEMORY_LIMIT.load(Relaxed) {
+            build_in_background(codes, layout);
+        }
+    }
+
+    fn built(&self) -> MutexGuard<'_, Option<Arc<Counted>>> {
+        self.built.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// One build runs at a time. A later search asks again for those that were turned away.
+fn build_in_background(codes: &Codes, layout: Layout) {
+    struct Turn;
+    impl Drop for Turn {
+        fn drop(&mut self) {
+            IS_BUILDING.store(false, Relaxed);
+        }
+    }
+    if IS_BUILDING.swap(true, Relaxed) {
+        return;
+    }
+    let (turn, codes) = (Turn, codes.clone());
+    // Without a thread there are no tables, and the scan goes on serving.
+    let _ = thread::Builder::new().name("iscc-kit-tables".into()).spawn(move || {
+        if let Ok(tables) = Tables::build(&codes, layout, &Work::new(Some(1))) {
+            codes.tables.set(tables);
+        }
+        drop(turn);
+    });
+}
