@@ -11,7 +11,11 @@ import { rolldown } from 'rolldown'
 
 import { DIST, replaceFile, ROOT } from './project.js'
 
-const ENTRY_POINTS = { index: 'src/codes/index.ts', media: 'src/media/index.ts' }
+const ENTRY_POINTS = {
+  index: 'src/codes/index.ts',
+  media: 'src/media/index.ts',
+  search: 'src/search/index.ts',
+}
 
 /** @returns {Promise<void>} */
 export async function bundle() {

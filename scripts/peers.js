@@ -6,10 +6,12 @@ import { fileURLToPath } from 'node:url'
 import { CACHE, exclusively, readIfPresent, replaceFile, run } from './project.js'
 
 const REQUIREMENTS = [
+  'faiss-cpu==1.16.1',
   'iscc-core==1.5.0',
   'iscc-lib==0.7.0',
   'iscc-sdk==0.9.7',
   'iscc-sum==0.1.0',
+  'iscc-usearch==0.8.1',
   'pathspec==1.1.1',
   'pillow==13.0.0',
 ]

@@ -20,7 +20,16 @@ await setUp()
 const avaArguments = process.argv.slice(2)
 const results = [
   avaArguments.length > 0 ||
-    passes('cargo', ['test', '--locked', '-p', 'iscc-kit-hash', '-p', 'iscc-kit-media']),
+    passes('cargo', [
+      'test',
+      '--locked',
+      '-p',
+      'iscc-kit-hash',
+      '-p',
+      'iscc-kit-media',
+      '-p',
+      'iscc-kit-search',
+    ]),
   passes(process.execPath, [join(ROOT, 'node_modules/ava/entrypoints/cli.mjs'), ...avaArguments]),
 ]
 process.exitCode = results.every(Boolean) ? 0 : 1

@@ -10,6 +10,16 @@ export declare class AudioFeed {
   end(): void
 }
 
+export declare class BloomChain {
+  constructor(initialCapacity: number, errorRate: number, growth: number)
+  add(bytes: Uint8Array, ends: Uint8Array, count: number): void
+  /** A byte for each key. */
+  contains(bytes: Uint8Array, ends: Uint8Array, count: number): Buffer
+  clear(): void
+  shape(): BloomShape
+  saveTo(path?: string | undefined | null): Buffer | null
+}
+
 /** Bytes are staged while the batch before is hashed. One hashing call may run at a time. */
 export declare class ByteFeed {
   constructor(job: Job, units: number)
@@ -22,6 +32,15 @@ export declare class ByteFeed {
   release(): void
 }
 
+export declare class CodeList {
+  shape(): CodeListShape
+  /** The ids, in 32 bits each: the nearest first, or with `by_id` the lowest. */
+  search(job: Job | undefined | null, query: Uint8Array, wanted: Wanted, byId: boolean): Buffer | Promise<Buffer>
+  codes(): Buffer
+  equals(other: CodeList): boolean
+  saveTo(job?: Job | undefined | null, path?: string | undefined | null): Buffer | null | Promise<Buffer | null>
+}
+
 export declare class FileQueue {
   constructor(job: Job)
   add(path: string | Uint8Array): void
@@ -31,10 +50,40 @@ export declare class FileQueue {
   close(): Promise<void>
 }
 
+export declare class HammingIndex {
+  constructor(settings: IndexSettings)
+  stats(): IndexStats
+  /** Returns a byte for each vector, 1 if it was stored. Without `keys`, those that it chose follow. */
+  put(job: Job | undefined | null, keys: Uint8Array | Upload | undefined | null, bytes: Uint8Array | Upload, ends: Uint8Array, count: number, onExisting: 'add' | 'skip' | 'replace'): Buffer | Promise<Buffer>
+  remove(keys: Uint8Array): number
+  get(keys: Uint8Array): (Buffer | null)[]
+  /** A double for each key. */
+  count(keys: Uint8Array): Buffer
+  keys(start: number, count: number): Buffer
+  vectors(start: number, count: number): Buffer[]
+  search(bytes: Uint8Array, ends: Uint8Array, count: number, wanted: Wanted): Buffer
+  snapshot(): IndexSnapshot
+  /** Of an index that is not in a folder. */
+  saveTo(job?: Job | undefined | null, path?: string | undefined | null): Buffer | null | Promise<Buffer | null>
+  save(job?: Job | undefined | null): void | Promise<void>
+  compact(job?: Job | undefined | null): number | Promise<number>
+  rebuildBloom(job: Job | undefined | null, saves: boolean): number | Promise<number>
+  copy(): HammingIndex
+  /** Frees the memory and the lock now. Searches that are under way keep what they need. */
+  release(): void
+}
+
 export declare class IncrementalHasher {
   constructor(units: number, threads: number)
   update(bytes: Uint8Array): void
   finish(record: Buffer): void
+}
+
+/** An index as it was, for one search off the event loop. */
+export declare class IndexSnapshot {
+  search(job: Job, bytes: Uint8Array, ends: Uint8Array, count: number, wanted: Wanted): Buffer | Promise<Buffer>
+  /** Lets go of the index's memory now, if the search never began. */
+  release(): void
 }
 
 /** The handle of asynchronous work. Its end, as when a worker thread is terminated, cancels it. */
@@ -47,6 +96,15 @@ export declare class Job {
   hashStdin(): Promise<Outcomes>
   /** One record for the files as one run of bytes, and a failure for each that was left out. */
   hashConcatenated(paths: Array<string | Uint8Array>): Promise<Outcomes>
+}
+
+export declare class LshTable {
+  static classic(dimensions: number, samples: number, partitions: number, seed: number): LshTable
+  static covering(dimensions: number, radius: number, seed: number): LshTable
+  size(): number
+  insert(vector: Uint8Array): void
+  erase(vector: Uint8Array): boolean
+  query(vector: Uint8Array): Buffer | null
 }
 
 /** A regular file, or bytes that JavaScript hands over in slices. It serves one call. */
@@ -71,7 +129,21 @@ export declare class TextFeed {
   release(): void
 }
 
+/** A large input of an asynchronous call, which JavaScript hands over in slices. */
+export declare class Upload {
+  constructor(size: number)
+  stage(bytes: Uint8Array): void
+}
+
 export declare function audioCode(chromaprint: Int32Array, bits: number): string
+
+export interface BloomShape {
+  count: number
+  capacity: number
+  filters: number
+}
+
+export declare function buildCodeList(job: Job | undefined | null, codes: Uint8Array | Upload, bits: number, blocks?: number | undefined | null): CodeList | Promise<CodeList>
 
 /** Caps the kernels of the process; the first call decides. False if no level has that name. */
 export declare function capKernels(level: string): boolean
@@ -84,6 +156,13 @@ export interface ChunkParams {
   centerSize: number
   maskS: number
   maskL: number
+}
+
+export interface CodeListShape {
+  size: number
+  bits: number
+  blocks: number
+  tableBytes: number
 }
 
 export declare function compositeCode(units: Array<string>, wide: boolean): string
@@ -125,6 +204,17 @@ export interface FileKind {
 
 export declare function firstChunkLength(params: ChunkParams, data: Uint8Array): number
 
+export interface FolderSettings {
+  /** For a new folder. */
+  settings?: IndexSettings
+  shardSize?: number
+  bloomFilter: boolean
+  readOnly: boolean
+}
+
+/** `values` are doubles, row by row. The result is the triangle below the diagonal, in 32 bits each. */
+export declare function hammingMatrix(job: Job | undefined | null, values: Uint8Array | Upload, columns: number, threshold: number): Buffer | Promise<Buffer>
+
 /** Writes the result into `record`, which must not overlap `bytes`. */
 export declare function hashBytes(bytes: Uint8Array, units: number, threads: number, record: Buffer): void
 
@@ -147,11 +237,44 @@ export interface ImageContent {
   metadata: EmbeddedMetadata
 }
 
+export interface IndexSettings {
+  isNphd: boolean
+  bytes: number
+  keyWords: number
+  multi: boolean
+}
+
+export interface IndexStats {
+  settings: IndexSettings
+  size: number
+  dirty: number
+  readOnly: boolean
+  bloomFilter: boolean
+  sealedShards: number
+  shardFiles: number
+  shardSize: number
+  activeVectors: number
+  activeCapacity: number
+  activeFileBytes: number
+  tombstones: number
+  heapBytes: number
+  tableBytes: number
+}
+
 export declare function isKnownEncoding(label: string): boolean
 
 export declare function isWholePdf(file: Uint8Array): boolean
 
 export declare function kernelsInUse(): string
+
+export declare function limitTableMemory(bytes: number): void
+
+/** `name` is for messages. */
+export declare function loadBloomChain(file: Uint8Array, name: string): BloomChain
+
+export declare function loadCodeList(job: Job | undefined | null, path: string | undefined | null, bytes: Uint8Array | Upload): CodeList | Promise<CodeList>
+
+export declare function loadIndex(job: Job | undefined | null, path: string | undefined | null, bytes: Uint8Array | Upload, isView: boolean): HammingIndex | Promise<HammingIndex>
 
 export interface MediaSettings {
   exactTrim: boolean
@@ -169,6 +292,8 @@ export declare function nextFlake(fresh: Uint8Array): Buffer
 
 /** `now`, unless that is not later than the last result. */
 export declare function nextTimestamp(now: number): number
+
+export declare function openIndex(job: Job | undefined | null, path: string, folder: FolderSettings): HammingIndex | Promise<HammingIndex>
 
 /** The results of hashing files. */
 export interface Outcomes {
@@ -222,5 +347,12 @@ export declare function textRemoveNewlines(text: string): string
 
 export declare function textTrim(text: string, maxBytes: number): string
 
-/** The code of the signature in a file, or null if it has no frame. */
-export declare function videoCode(signaturePath: string, bits: number): Promise<string | null>
+/** The code of the signature in a file and its number of frames, or null if it has none. */
+export declare function videoCode(signaturePath: string, bits: number): Promise<[string, number] | null>
+
+export interface Wanted {
+  count: number
+  radius: number
+  /** Of a call without a job. Zero means all cores. */
+  threads: number
+}

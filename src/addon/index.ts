@@ -5,22 +5,7 @@ import { join, toNamespacedPath } from 'node:path'
 import { IsccError, quote } from '../common/errors.js'
 import type * as Binding from './binding.js'
 
-export type {
-  ByteFeed,
-  DocumentContent,
-  EmbeddedMetadata,
-  Failure,
-  FileKind,
-  ImageContent,
-  IncrementalHasher,
-  Job,
-  MediaFile,
-  MediaSettings,
-  Outcomes,
-  Refusal,
-  TextContent,
-  TextDigest,
-} from './binding.js'
+export type * from './binding.js'
 
 /** The C libraries that the platform's builds may be for, as napi-rs names them. */
 const ABI_SUFFIXES: Partial<Record<NodeJS.Platform, string[]>> = {

@@ -4,6 +4,10 @@ export type IsccErrorCode =
   | 'ISCC_ADDON_UNAVAILABLE'
   /** A buffer was transferred or shrunk before all of it was read. */
   | 'ISCC_BUFFER_DETACHED'
+  /** A callback asked for the work to stop. */
+  | 'ISCC_CANCELLED'
+  /** An index was used after it was closed. */
+  | 'ISCC_CLOSED'
   /** A file is of a known type, but cut short or malformed. */
   | 'ISCC_DAMAGED_FILE'
   /** The name of a Meta-Code is empty once it is cleaned. */
@@ -18,6 +22,8 @@ export type IsccErrorCode =
   | 'ISCC_FILE_SHRANK'
   /** A hasher was used after `finalize`. */
   | 'ISCC_FINALIZED'
+  /** A file is not an index or a filter of the kind that the call reads. */
+  | 'ISCC_FOREIGN_FILE'
   /** Two codes or digests differ in type or length. */
   | 'ISCC_INCOMPARABLE'
   /** An argument has the right type, but a value that is not allowed. */
@@ -34,8 +40,14 @@ export type IsccErrorCode =
   | 'ISCC_INVALID_SETTING'
   /** A string holds a lone surrogate, which has no UTF-8 form. */
   | 'ISCC_INVALID_TEXT'
+  /** The folder of an index is open for writing elsewhere. */
+  | 'ISCC_LOCKED'
+  /** A file has a format version that only a later release knows. */
+  | 'ISCC_NEWER_FORMAT'
   /** A file has no text, audio or video, or too little to compute a code from. */
   | 'ISCC_NO_CONTENT'
+  /** A view, or an index that was opened read-only, was written to. */
+  | 'ISCC_READ_ONLY'
   /** A stream was read before, so its code would not be that of all its bytes. */
   | 'ISCC_STREAM_USED'
   /** An input is past a stated limit of size or nesting. */

@@ -20,6 +20,7 @@ mod pdf;
 mod platform;
 mod pool;
 mod recording;
+mod search;
 mod text;
 mod unique;
 mod units;

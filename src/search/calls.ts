@@ -1,0 +1,124 @@
+// Calls into the addon's search structures: their errors, and the asynchronous form.
+
+import { totalmem } from 'node:os'
+import { isUint8Array } from 'node:util/types'
+
+import { type Job, native, type Upload } from '../addon/index.js'
+import { handOver } from '../codes/hashing/hand-over.js'
+import { Operation } from '../codes/hashing/operation.js'
+import { fileError } from '../codes/hashing/results.js'
+import { Slots } from '../codes/hashing/slots.js'
+import {
+  checkBytes,
+  checkOptions,
+  checkPath,
+  type FilePath,
+  wrongType,
+} from '../common/arguments.js'
+import { IsccError, type IsccErrorCode, quote } from '../common/errors.js'
+
+export interface AsyncOptions {
+  /** The most threads to use, up to 1024. Default, and with 0: all cores, where the work is large enough. */
+  threads?: number | undefined
+  /** Rejects the call with the signal's reason. A write that is stopped has changed nothing. */
+  signal?: AbortSignal | undefined
+  /** Called about twenty times a second, and at the end. Returning `false` stops the call, with `ISCC_CANCELLED`. */
+  onProgress?: ((done: number, total: number) => unknown) | undefined
+}
+
+/** A file, or its bytes. */
+export type Source = FilePath | Uint8Array
+
+export const NO_BYTES = new Uint8Array()
+
+/** More than the cores, since a write may wait for its disk. */
+const SLOTS = new Slots((cores) => 2 * cores)
+const TABLE_SHARE_OF_MEMORY = 0.25
+
+native.limitTableMemory(tableMemory(process.env['ISCC_KIT_TABLE_MB']?.trim()))
+
+function tableMemory(setting: string | undefined): number {
+  if (!setting)
+    return TABLE_SHARE_OF_MEMORY * Math.min(process.constrainedMemory() || Infinity, totalmem())
+  if (/^\d+$/.test(setting)) return 1e6 * Number(setting)
+  throw new IsccError(
+    'ISCC_INVALID_SETTING',
+    `ISCC_KIT_TABLE_MB must be a whole number, got ${quote(setting)}`,
+  )
+}
+
+/** Without a job, the addon returns no promise. */
+export function call<T>(work: () => T | Promise<T>): T {
+  try {
+    return work() as T
+  } catch (error) {
+    throw translated(error)
+  }
+}
+
+/** `work` begins once a slot is free. */
+export async function callAsync<T>(
+  options: AsyncOptions | undefined,
+  work: (job: Job, operation: Operation) => T | Promise<T>,
+): Promise<T> {
+  const { threads, signal, onProgress } = checkOptions(options)
+  if (onProgress !== undefined && typeof onProgress !== 'function')
+    throw wrongType('onProgress', 'a function', onProgress)
+  const report = (): unknown => onProgress?.(operation.job.bytesDone(), operation.job.bytesFound())
+  const poll = (): void => {
+    if (report() === false) throw new IsccError('ISCC_CANCELLED', 'onProgress has stopped the work')
+  }
+  const operation = new Operation({
+    threads: threads === 0 ? undefined : threads,
+    signal,
+    onProgress: onProgress && poll,
+  })
+  let result: T
+  try {
+    // Work that has ended is not undone, so a stop that comes too late for it is ignored.
+    result = await operation.inSlot(SLOTS, async () => work(operation.job, operation))
+  } catch (error) {
+    operation.throwIfStopped()
+    throw translated(error)
+  } finally {
+    operation.close()
+  }
+  report()
+  return result
+}
+
+function translated(error: unknown): unknown {
+  const [code, errno, cause, path = '', ...message] =
+    error instanceof Error ? error.message.split('\x1f') : []
+  if (message.length === 0) return error
+  if (code !== 'system') return new IsccError(code as IsccErrorCode, message.join(''))
+  return fileError(
+    { index: 0, cause: cause as 'open', errno: Number(errno), message: message.join('') },
+    path,
+  )
+}
+
+/** Copies bytes for another thread, a slice in each turn of the event loop. */
+export async function upload(bytes: Uint8Array, operation: Operation): Promise<Upload> {
+  const staged = new native.Upload(bytes.length)
+  await handOver(bytes, operation, (slice) => staged.stage(slice))
+  return staged
+}
+
+export function readSource(source: Source): [path: string | undefined, bytes: Uint8Array] {
+  if (isUint8Array(source)) return [undefined, checkBytes(source, 'the data')]
+  if (typeof source === 'string' || source instanceof URL) return [checkPath(source), NO_BYTES]
+  throw wrongType('source', 'a path, a file URL or a Uint8Array', source)
+}
+
+export function optionalPath(path: FilePath | undefined): string | undefined {
+  return path === undefined ? undefined : checkPath(path)
+}
+
+export function invalid(cause: string): IsccError {
+  return new IsccError('ISCC_INVALID_ARGUMENT', cause)
+}
+
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength)
+}

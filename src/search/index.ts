@@ -1,0 +1,24 @@
+export { ScalableBloomFilter, type BloomKey, type BloomOptions } from './bloom.js'
+export type { AsyncOptions } from './calls.js'
+export type { ShardedIndexOptions, ShardedNphdIndexOptions } from './folder-options.js'
+export { FixedHammingHeap, HammingHeap } from './heaps.js'
+export type { Key, KeyBits, KeyList, Keys } from './keys.js'
+export {
+  type BitVector,
+  ClassicLsh,
+  type ClassicLshOptions,
+  CoveringLsh,
+  type CoveringLshOptions,
+} from './lsh.js'
+export {
+  type DistanceMatrix,
+  hammingMatrix,
+  hammingMatrixAsync,
+  type MatrixOptions,
+} from './matrix.js'
+export { MultiIndex, type MultiIndexOptions } from './multi-index.js'
+export { NphdIndex, type NphdIndexOptions } from './nphd-index.js'
+export type { LiveSequence } from './sequence.js'
+export { type IndexMetadata, ShardedIndex, ShardedNphdIndex, type ShardStats } from './sharded.js'
+export type { Matches, SearchOptions } from './vector-index.js'
+export type { Vectors } from './vectors.js'

@@ -1,0 +1,308 @@
+// What the indexes of vectors by key share.
+
+import type { HammingIndex, IndexStats, Wanted } from '../addon/index.js'
+import { checkInteger, checkOptions, wrongType } from '../common/arguments.js'
+import { type AsyncOptions, bytesOf, call, callAsync, invalid, upload } from './calls.js'
+import { type Key, type KeyBits, type KeyList, type Keys, packKeys, unpackKeys } from './keys.js'
+import { type PackedVectors, packVector, packVectors, type Vectors } from './vectors.js'
+
+export interface SearchOptions {
+  /** The most neighbours to return, which may be `Infinity`. Default 10. */
+  count?: number | undefined
+  /** The greatest distance to return. Default: none. */
+  radius?: number | undefined
+  /** The most threads to use, up to 1024. Default, and with 0: all cores, where the index is large enough. */
+  threads?: number | undefined
+}
+
+/** The nearest come first, and among equally near ones the lower key. */
+export interface Matches<Bits extends KeyBits = 64> {
+  keys: Keys<Bits>
+  distances: Float64Array
+}
+
+type OnExisting = 'add' | 'skip' | 'replace'
+
+/** An index of vectors by key, whose searches are exact. */
+export abstract class VectorIndex<Bits extends KeyBits> {
+  #handle: HammingIndex
+  #settings: IndexStats['settings']
+  /** Asynchronous writes take turns, in the order of their calls. */
+  #lastWrite: Promise<unknown> = Promise.resolve()
+
+  /** @internal */
+  protected constructor(handle: HammingIndex) {
+    this.#handle = handle
+    this.#settings = handle.stats().settings
+  }
+
+  /** The number of vectors. */
+  get size(): number {
+    return this.state.size
+  }
+
+  /** The number of changes since it was saved or loaded. */
+  get dirty(): number {
+    return this.state.dirty
+  }
+
+  get keyBits(): Bits {
+    return (64 * this.#settings.keyWords) as Bits
+  }
+
+  get readOnly(): boolean {
+    return this.state.readOnly
+  }
+
+  /** The bytes of the vectors and keys that are in memory, rather than mapped from a file. */
+  get memoryUsage(): number {
+    return this.state.heapBytes
+  }
+
+  /** The bytes of the hash tables that it has built to search faster. They are not in `memoryUsage`. */
+  get tableMemory(): number {
+    return this.state.tableBytes
+  }
+
+  /** Returns the key. Without one, it takes a free one from the size on. A key that exists keeps its vector. */
+  add(key: Key | null | undefined, vector: Uint8Array): bigint {
+    return this.put(key === null || key === undefined ? null : [key], packVector(vector), 'add')
+      .keys[0] as bigint
+  }
+
+  /** `add` for many. If any vector is refused, none is added. */
+  addBatch(keys: KeyList | null | undefined, vectors: Vectors): Keys<Bits> {
+    return this.put(keys ?? null, this.pack(vectors, keys), 'add').keys
+  }
+
+  /** `addBatch` off the event loop. */
+  async addBatchAsync(
+    keys: KeyList | null | undefined,
+    vectors: Vectors,
+    options?: AsyncOptions,
+  ): Promise<Keys<Bits>> {
+    return this.#putAsync(keys ?? null, this.pack(vectors, keys), 'add', options)
+  }
+
+  /** Adds or replaces, and returns the key. */
+  upsert(key: Key, vector: Uint8Array): bigint {
+    return this.put([key], packVector(vector), 'replace').keys[0] as bigint
+  }
+
+  /** `upsert` for many. Of several vectors for one key, the last stays. */
+  upsertBatch(keys: KeyList, vectors: Vectors): Keys<Bits> {
+    return this.put(required(keys), this.pack(vectors, keys), 'replace').keys
+  }
+
+  /** `upsertBatch` off the event loop. */
+  async upsertBatchAsync(
+    keys: KeyList,
+    vectors: Vectors,
+    options?: AsyncOptions,
+  ): Promise<Keys<Bits>> {
+    return this.#putAsync(required(keys), this.pack(vectors, keys), 'replace', options)
+  }
+
+  /** Returns whether the key was there. */
+  remove(key: Key): boolean {
+    return this.removeBatch([key]) > 0
+  }
+
+  /** Returns how many of the keys were there. */
+  removeBatch(keys: KeyList): number {
+    return call(() => this.writer.remove(packKeys(keys, this.#settings.keyWords)))
+  }
+
+  /** The newest vector of a key, at its own length. */
+  get(key: Key): Buffer | null {
+    return this.getBatch([key])[0] ?? null
+  }
+
+  getBatch(keys: KeyList): (Buffer | null)[] {
+    return call(() => this.#handle.get(packKeys(keys, this.#settings.keyWords)))
+  }
+
+  contains(key: Key): boolean {
+    return this.counts([key])[0] !== 0
+  }
+
+  containsBatch(keys: KeyList): boolean[] {
+    return this.counts(keys).map((count) => count > 0)
+  }
+
+  /** The vectors that are nearest to `vector`. */
+  search(vector: Uint8Array, options?: SearchOptions | number): Matches<Bits> {
+    return this.#search(packVector(vector), options)[0] as Matches<Bits>
+  }
+
+  /** `search` for many, which is several times as fast as one by one. Packed vectors have the index's full length. */
+  searchBatch(vectors: Vectors, options?: SearchOptions | number): Matches<Bits>[] {
+    return this.#search(this.pack(vectors), options)
+  }
+
+  /** `search` off the event loop. It sees the index at one moment, whatever is written meanwhile. */
+  async searchAsync(
+    vector: Uint8Array,
+    options?: (SearchOptions & AsyncOptions) | number,
+  ): Promise<Matches<Bits>> {
+    return (await this.#searchAsync(packVector(vector), options))[0] as Matches<Bits>
+  }
+
+  /** `searchBatch` off the event loop. */
+  async searchBatchAsync(
+    vectors: Vectors,
+    options?: (SearchOptions & AsyncOptions) | number,
+  ): Promise<Matches<Bits>[]> {
+    return this.#searchAsync(this.pack(vectors), options)
+  }
+
+  /** @internal */
+  protected get handle(): HammingIndex {
+    return this.#handle
+  }
+
+  /** @internal The handle, for a call that changes the index. */
+  protected get writer(): HammingIndex {
+    return this.#handle
+  }
+
+  /** @internal */
+  protected get state(): IndexStats {
+    return call(() => this.#handle.stats())
+  }
+
+  /** @internal Known even once the index is closed. */
+  protected get settings(): IndexStats['settings'] {
+    return this.#settings
+  }
+
+  /** @internal */
+  protected replaceHandle(handle: HammingIndex): void {
+    this.#handle.release()
+    this.#handle = handle
+    this.#settings = handle.stats().settings
+  }
+
+  /** @internal */
+  protected counts(keys: KeyList): number[] {
+    const counts = call(() => this.#handle.count(packKeys(keys, this.#settings.keyWords)))
+    return Array.from({ length: keys.length }, (_, index) => counts.readDoubleLE(8 * index))
+  }
+
+  /** @internal Packed vectors are split among the keys. Without keys, they have the full length. */
+  protected pack(vectors: Vectors, keys?: KeyList | null): PackedVectors {
+    const { bytes } = this.#settings
+    return packVectors(vectors, (size) => {
+      if (keys) return keys.length
+      if (size % bytes === 0) return size / bytes
+      throw invalid(`${size} bytes are not a whole number of vectors of ${8 * bytes} bits`)
+    })
+  }
+
+  /** @internal `stored` has a byte for each vector. */
+  protected put(
+    keys: KeyList | null,
+    { bytes, ends, count }: PackedVectors,
+    onExisting: OnExisting,
+  ): { keys: Keys<Bits>; stored: Uint8Array } {
+    const { keyWords } = this.#settings
+    const packed = keys === null ? null : packKeys(keys, keyWords)
+    const answer = call(() => this.writer.put(null, packed, bytes, ends, count, onExisting))
+    return {
+      keys: unpackKeys(packed ?? answer.subarray(count), keyWords),
+      stored: answer.subarray(0, count),
+    }
+  }
+
+  /** @internal */
+  protected async inTurn<T>(write: (handle: HammingIndex) => Promise<T>): Promise<T> {
+    const handle = this.writer
+    const result = this.#lastWrite.then(() => write(handle))
+    this.#lastWrite = result.catch(() => {})
+    return result
+  }
+
+  async #putAsync(
+    keys: KeyList | null,
+    { bytes, ends, count }: PackedVectors,
+    onExisting: OnExisting,
+    options: AsyncOptions | undefined,
+  ): Promise<Keys<Bits>> {
+    const { keyWords } = this.#settings
+    const packed = keys === null ? null : packKeys(keys, keyWords)
+    const answer = await this.inTurn((handle) =>
+      callAsync(options, async (job, operation) =>
+        handle.put(
+          job,
+          packed && (await upload(packed, operation)),
+          await upload(bytes, operation),
+          ends,
+          count,
+          onExisting,
+        ),
+      ),
+    )
+    return unpackKeys<Bits>(packed ?? answer.subarray(count), keyWords)
+  }
+
+  #search(
+    { bytes, ends, count }: PackedVectors,
+    options: SearchOptions | number | undefined,
+  ): Matches<Bits>[] {
+    const wanted = readWanted(options)
+    return unpackMatches(
+      call(() => this.#handle.search(bytes, ends, count, wanted)),
+      this.#settings.keyWords,
+    )
+  }
+
+  async #searchAsync(
+    { bytes, ends, count }: PackedVectors,
+    options: (SearchOptions & AsyncOptions) | number | undefined,
+  ): Promise<Matches<Bits>[]> {
+    const [wanted, { keyWords }] = [readWanted(options), this.#settings]
+    // Both are taken now, since the call may have to wait for its turn.
+    const [snapshot, queries] = [call(() => this.#handle.snapshot()), Buffer.from(bytes)]
+    try {
+      const answer = await callAsync(typeof options === 'number' ? {} : options, (job) =>
+        snapshot.search(job, queries, ends, count, wanted),
+      )
+      return unpackMatches(answer, keyWords)
+    } finally {
+      snapshot.release()
+    }
+  }
+}
+
+export function required(keys: KeyList): KeyList {
+  if (keys === null || keys === undefined)
+    throw wrongType('keys', 'a BigUint64Array or an array', keys)
+  return keys
+}
+
+export function readWanted(
+  options: SearchOptions | number | undefined,
+  countName = 'count',
+): Wanted {
+  const {
+    count = 10,
+    radius = Infinity,
+    threads = 0,
+  } = typeof options === 'number' ? { count: options } : checkOptions(options)
+  if (typeof radius !== 'number') throw wrongType('radius', 'a number', radius)
+  if (!(radius >= 0)) throw invalid(`radius must be 0 or more, got ${radius}`)
+  if (count !== Infinity) checkInteger(count, countName, 1, Number.MAX_SAFE_INTEGER)
+  return { count, radius, threads: checkInteger(threads, 'threads', 0, 1024) }
+}
+
+function unpackMatches<Bits extends KeyBits>(packed: Buffer, keyWords: number): Matches<Bits>[] {
+  const results: Matches<Bits>[] = []
+  for (let offset = 0; offset < packed.length;) {
+    const distances = new Float64Array(packed.readDoubleLE(offset))
+    const keysStart = offset + 8 + distances.byteLength
+    bytesOf(distances).set(packed.subarray(offset + 8, keysStart))
+    offset = keysStart + keyWords * distances.byteLength
+    results.push({ keys: unpackKeys(packed.subarray(keysStart, offset), keyWords), distances })
+  }
+  return results
+}
