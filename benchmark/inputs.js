@@ -14,7 +14,7 @@ const FOLDER = join(CACHE, 'benchmark')
  * @param {number} size
  * @returns {Buffer}
  */
-function noise(seed, size) {
+export function noise(seed, size) {
   const key = createHash('md5').update(seed).digest()
   return createCipheriv('aes-128-ctr', key, key).update(Buffer.alloc(size))
 }

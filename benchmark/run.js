@@ -6,6 +6,8 @@ import { cpuFeatures } from 'iscc-kit'
 
 import { measureFootprint } from './footprint.js'
 import { measureMedia } from './media.js'
+import { besideFaiss, besideMih } from './search/queries.js'
+import { measureScale } from './search/scale.js'
 import { measureSpeed } from './speed.js'
 
 /** @typedef {{ cells: string[], holds: boolean }} Row */
@@ -30,3 +32,9 @@ console.log(`${cpus()[0]?.model}, ${threads} cores, ${kernel} kernels, Node ${pr
 await printTable(['Task', 'Threads', 'iscc-kit', 'Peer', 'Ratio', 'Target'], measureSpeed(filter))
 await printTable(['Measure', 'Result', 'Target'], measureFootprint(filter))
 await printTable(['Task', 'iscc-kit', 'Peer', 'Ratio', 'Target'], measureMedia(filter))
+await printTable(
+  ['Top 10', 'faiss', 'Scan alone', 'Settled', 'Tables a code', 'Target'],
+  besideFaiss(filter),
+)
+await printTable(['`MultiIndex`', 'iscc-kit', 'mih-rs', 'Ratio', 'Target'], besideMih(filter))
+await printTable(['Measure', 'Result', 'Target'], measureScale(filter))

@@ -2,10 +2,33 @@
 // its peers can take turns within one run.
 
 import { spawn } from 'node:child_process'
+import { join } from 'node:path'
 import { createInterface } from 'node:readline'
+
+import { CACHE, run } from '../scripts/project.js'
 
 const MIN_ROUNDS = 9
 const MIN_DURATION_MS = 8000
+
+/**
+ * @param {string} name a program of the Rust peer
+ * @returns {string} its path
+ */
+export function builtPeer(name) {
+  const folder = join(CACHE, 'benchmark-peer')
+  run('cargo', [
+    'build',
+    '--release',
+    '--locked',
+    '-p',
+    'iscc-kit-benchmark-peer',
+    '--bin',
+    name,
+    '--target-dir',
+    folder,
+  ])
+  return join(folder, 'release', name)
+}
 
 export class Runner {
   #child

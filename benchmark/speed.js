@@ -6,9 +6,9 @@ import { join } from 'node:path'
 import { cpuFeatures } from 'iscc-kit'
 
 import { installPeers, PEER_PYTHON } from '../scripts/peers.js'
-import { CACHE, ROOT, run } from '../scripts/project.js'
+import { ROOT } from '../scripts/project.js'
 import { GIB, prose, randomFile, SCRIPTS, smallFiles } from './inputs.js'
-import { race, Runner } from './runner.js'
+import { builtPeer, race, Runner } from './runner.js'
 
 /**
  * @typedef {object} Case
@@ -84,16 +84,7 @@ export async function* measureSpeed(filter) {
   const cases = CASES.filter(({ name }) => filter.test(name))
   if (cases.length === 0) return
   await installPeers()
-  const built = join(CACHE, 'benchmark-peer')
-  run('cargo', [
-    'build',
-    '--release',
-    '--locked',
-    '-p',
-    'iscc-kit-benchmark-peer',
-    '--target-dir',
-    built,
-  ])
+  const program = builtPeer('iscc-kit-benchmark-peer')
 
   for (const { name, task, input, threads, peer: peerName, target, kernel = BEST } of cases) {
     const path = input()
@@ -103,7 +94,7 @@ export async function* measureSpeed(filter) {
     const peer =
       peerName === PYTHON
         ? new Runner(PEER_PYTHON, [join(ROOT, 'benchmark/peer/binding.py')])
-        : new Runner(join(built, 'release/iscc-kit-benchmark-peer'), [])
+        : new Runner(program, [])
     try {
       const { ours, theirs, ratio } = await race(
         subject,
