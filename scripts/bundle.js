@@ -57,6 +57,10 @@ async function chunksOf(input, chunkPrefix) {
     strict: true,
     comments: false,
     entryFileNames: '[name].cjs',
+    // What entry points share goes into one chunk, however many of them use each part.
+    ...(Object.keys(input).length > 1 && {
+      codeSplitting: { groups: [{ name: 'core', minShareCount: 2 }] },
+    }),
     chunkFileNames: `${chunkPrefix}-[name].cjs`,
   })
   await build.close()
