@@ -362,3 +362,30 @@ test('asynchronous work reports its progress, and can be stopped', async (t) => 
   })
   t.is(index.size, 200_000)
 })
+
+test('a synchronous write never overtakes an asynchronous one', async (t) => {
+  const index = new ShardedIndex(folderWith(t), { ndim: 8 })
+  const adding = index.addBatchAsync([1n], hex('01'))
+  for (const early of [
+    () => index.remove(1n),
+    () => index.upsert(1n, hex('02')),
+    () => index.save(),
+    () => index.close(),
+  ]) {
+    t.throws(early, { code: 'ISCC_BUSY' })
+  }
+  await adding
+  index.close()
+  t.is(ShardedIndex.metadata(index.path).totalVectors, 1)
+})
+
+test('an iteration gives each key once, whatever it writes', (t) => {
+  const index = new ShardedIndex(folderWith(t), { ndim: 8, shardSize: 100_000 })
+  index.addBatch(null, Buffer.alloc(10_000))
+  const seen = []
+  for (const key of index.keys) seen.push(index.upsert(key, hex('01')))
+  t.deepEqual(seen, [...keysUpTo(10_000)])
+  for (const key of index.keys) index.remove(key)
+  t.is(index.size, 0)
+  index.close()
+})

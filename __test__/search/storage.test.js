@@ -195,12 +195,12 @@ test('a folder seals, resumes and describes itself', async (t) => {
   })
   t.is(ShardedIndex.metadata(folderWith(t)), null)
 
-  for (const leftover of ['.iscc-1.tmp', 'shard-000099.hamming', 'notes.txt'])
+  for (const leftover of ['.iscc-1.tmp', 'shard-000099.hamming', 'notes.tmp'])
     fs.writeFileSync(join(path, leftover), '')
   const resumed = await ShardedIndex.openAsync(path)
   t.deepEqual(
-    fs.readdirSync(path).filter((name) => /tmp|99|txt/.test(name)),
-    ['notes.txt'],
+    fs.readdirSync(path).filter((name) => /tmp|99/.test(name)),
+    ['notes.tmp'],
   )
   resumed.remove(5n)
   resumed.reset()

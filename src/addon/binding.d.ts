@@ -59,8 +59,6 @@ export declare class HammingIndex {
   get(keys: Uint8Array): (Buffer | null)[]
   /** A double for each key. */
   count(keys: Uint8Array): Buffer
-  keys(start: number, count: number): Buffer
-  vectors(start: number, count: number): Buffer[]
   search(bytes: Uint8Array, ends: Uint8Array, count: number, wanted: Wanted): Buffer
   snapshot(): IndexSnapshot
   /** Of an index that is not in a folder. */
@@ -79,10 +77,12 @@ export declare class IncrementalHasher {
   finish(record: Buffer): void
 }
 
-/** An index as it was, for one search off the event loop. */
+/** An index as it was, to list, or for one search off the event loop. */
 export declare class IndexSnapshot {
   search(job: Job, bytes: Uint8Array, ends: Uint8Array, count: number, wanted: Wanted): Buffer | Promise<Buffer>
-  /** Lets go of the index's memory now, if the search never began. */
+  keys(start: number, count: number): Buffer
+  vectors(start: number, count: number): Buffer[]
+  /** Lets go of the index's memory now. */
   release(): void
 }
 

@@ -4,6 +4,8 @@ export type IsccErrorCode =
   | 'ISCC_ADDON_UNAVAILABLE'
   /** A buffer was transferred or shrunk before all of it was read. */
   | 'ISCC_BUFFER_DETACHED'
+  /** A synchronous write came while an asynchronous one had not ended. */
+  | 'ISCC_BUSY'
   /** A callback asked for the work to stop. */
   | 'ISCC_CANCELLED'
   /** An index was used after it was closed. */

@@ -20,9 +20,9 @@ import { IsccError, type IsccErrorCode, quote } from '../common/errors.js'
 export interface AsyncOptions {
   /** The most threads to use, up to 1024. Default, and with 0: all cores, where the work is large enough. */
   threads?: number | undefined
-  /** Rejects the call with the signal's reason. A write that is stopped has changed nothing. */
+  /** Rejects the call with the signal's reason. A call that rejects so has changed nothing; one that is past stopping resolves. */
   signal?: AbortSignal | undefined
-  /** Called about twenty times a second, and at the end. Returning `false` stops the call, with `ISCC_CANCELLED`. */
+  /** Called about twenty times a second, and at the end. Returning `false` stops the call as `signal` does, with `ISCC_CANCELLED`. */
   onProgress?: ((done: number, total: number) => unknown) | undefined
 }
 
@@ -83,7 +83,12 @@ export async function callAsync<T>(
   } finally {
     operation.close()
   }
-  report()
+  try {
+    report()
+  } catch (error) {
+    // A rejection would hide a write that was made, or a folder that is now open.
+    process.emitWarning(`onProgress threw after the work had ended: ${String(error)}`)
+  }
   return result
 }
 

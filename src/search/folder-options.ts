@@ -110,6 +110,7 @@ function readOpening(
   const options = checkOptions<AnyOptions>(isPath ? given : location)
   const { keyBits, shardSize, metric = 'hamming' } = options
   if (isNphd) refuseFixedShape(options)
+  if (isNphd && options.multi) throw invalid('only a ShardedIndex takes multi')
   if (checkString(metric, 'metric') !== 'hamming')
     throw invalid(`metric must be "hamming", got ${quote(metric)}`)
   const bits = isNphd ? options.maxDim : options.ndim

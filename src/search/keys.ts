@@ -27,7 +27,8 @@ export function checkKey(key: unknown, words: number, name = 'key'): bigint {
     if (key.length === 16) return BigInt(`0x${Buffer.from(key).toString('hex')}`)
     throw invalid(`${name} must have 16 bytes, got ${key.length}`)
   }
-  if (typeof key !== 'bigint' && typeof key !== 'number') throw wrongType(name, 'a bigint', key)
+  if (typeof key !== 'bigint' && typeof key !== 'number')
+    throw wrongType(name, 'a bigint or a whole number', key)
   const value = typeof key === 'bigint' ? key : Number.isSafeInteger(key) ? BigInt(key) : -1n
   if (BigInt.asUintN(64 * words, value) === value) return value
   throw invalid(`${name} must be an unsigned integer of ${64 * words} bits, got ${key}`)

@@ -92,7 +92,7 @@ export class NphdIndex<Bits extends KeyBits = 64> extends VectorIndex<Bits> {
   /** Replaces the file atomically and durably. */
   save(path: FilePath): void
   save(path?: FilePath): Buffer | undefined {
-    return call(() => this.handle.saveTo(null, optionalPath(path))) ?? undefined
+    return call(() => this.writer.saveTo(null, optionalPath(path))) ?? undefined
   }
 
   /** `save` to a file, off the event loop. */

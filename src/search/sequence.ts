@@ -1,11 +1,13 @@
 // A view of all keys or vectors of an index, which reads them only when asked.
 
+import type { HammingIndex, IndexSnapshot } from '../addon/index.js'
 import { checkInteger } from '../common/arguments.js'
+import { call } from './calls.js'
 
 const PAGE_SIZE = 4096
 const MAX_INDEX = Number.MAX_SAFE_INTEGER
 
-/** It shows the index as it is at each moment. Writes may change the order. */
+/** It shows the index as it is now; an iteration, as it was at its start. Writes may change the order. */
 export interface LiveSequence<Item> extends Iterable<Item> {
   readonly length: number
   /** A negative index counts from the end. */
@@ -15,26 +17,39 @@ export interface LiveSequence<Item> extends Iterable<Item> {
 }
 
 export function liveSequence<Item>(
-  size: () => number,
-  read: (start: number, count: number) => Item[],
+  handle: () => HammingIndex,
+  read: (snapshot: IndexSnapshot, start: number, count: number) => Item[],
 ): LiveSequence<Item> {
+  const size = (): number => call(() => handle().stats().size)
   const place = (index: number, name: string): number =>
     checkInteger(index, name, -MAX_INDEX, MAX_INDEX) + (index < 0 ? size() : 0)
+
+  function* pages(start: number, count: number): Generator<Item> {
+    const snapshot = call(() => handle().snapshot())
+    try {
+      for (let done = 0; done < count; done += PAGE_SIZE) {
+        const page = call(() => read(snapshot, start + done, Math.min(PAGE_SIZE, count - done)))
+        if (page.length === 0) return
+        yield* page
+      }
+    } finally {
+      snapshot.release()
+    }
+  }
+
   return {
     get length() {
       return size()
     },
     at(index) {
       const start = place(index, 'index')
-      return start < 0 ? undefined : read(start, 1)[0]
+      return start < 0 ? undefined : [...pages(start, 1)][0]
     },
     slice(start = 0, end = size()) {
       const first = Math.max(0, place(start, 'start'))
-      return read(first, Math.max(0, place(Math.min(end, MAX_INDEX), 'end') - first))
+      return [...pages(first, place(Math.min(end, MAX_INDEX), 'end') - first)]
     },
-    toArray: () => read(0, size()),
-    *[Symbol.iterator]() {
-      for (let start = 0; start < size(); start += PAGE_SIZE) yield* read(start, PAGE_SIZE)
-    },
+    toArray: () => [...pages(0, Infinity)],
+    [Symbol.iterator]: () => pages(0, Infinity),
   }
 }

@@ -53,19 +53,14 @@ const FORMAT_VERSION = 1
 export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits> {
   readonly path: string
   readonly keys: LiveSequence<bigint> = liveSequence(
-    () => this.size,
-    (start, count) =>
-      Array.from(
-        unpackKeys(
-          call(() => this.handle.keys(start, count)),
-          this.settings.keyWords,
-        ),
-      ),
+    () => this.handle,
+    (snapshot, start, count) =>
+      Array.from(unpackKeys(snapshot.keys(start, count), this.settings.keyWords)),
   )
   /** In the order of `keys`. */
   readonly vectors: LiveSequence<Buffer> = liveSequence(
-    () => this.size,
-    (start, count) => call(() => this.handle.vectors(start, count)),
+    () => this.handle,
+    (snapshot, start, count) => snapshot.vectors(start, count),
   )
   #isOpen = true
 
@@ -210,7 +205,7 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
 
   /** Saves, and lets go of its memory and its lock. If saving fails, it stays open. */
   close(): void {
-    if (this.#isOpen && this.dirty > 0) this.save()
+    if (this.#isOpen && this.writer.stats().dirty > 0) this.save()
     this.#isOpen = false
     this.handle.release()
   }
@@ -227,7 +222,7 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
   }
 
   /** @internal */
-  protected override get writer(): HammingIndex {
+  protected override get writable(): HammingIndex {
     if (this.#isOpen) return this.handle
     throw new IsccError('ISCC_CLOSED', `the index in '${this.path}' is closed`)
   }

@@ -2,6 +2,7 @@
 
 import type { HammingIndex, IndexStats, Wanted } from '../addon/index.js'
 import { checkInteger, checkOptions, wrongType } from '../common/arguments.js'
+import { IsccError } from '../common/errors.js'
 import { type AsyncOptions, bytesOf, call, callAsync, invalid, upload } from './calls.js'
 import { type Key, type KeyBits, type KeyList, type Keys, packKeys, unpackKeys } from './keys.js'
 import { type PackedVectors, packVector, packVectors, type Vectors } from './vectors.js'
@@ -29,6 +30,7 @@ export abstract class VectorIndex<Bits extends KeyBits> {
   #settings: IndexStats['settings']
   /** Asynchronous writes take turns, in the order of their calls. */
   #lastWrite: Promise<unknown> = Promise.resolve()
+  #pendingWrites = 0
 
   /** @internal */
   protected constructor(handle: HammingIndex) {
@@ -162,8 +164,18 @@ export abstract class VectorIndex<Bits extends KeyBits> {
   }
 
   /** @internal The handle, for a call that changes the index. */
-  protected get writer(): HammingIndex {
+  protected get writable(): HammingIndex {
     return this.#handle
+  }
+
+  /** @internal The same for a synchronous call, which cannot wait for its turn and must not jump it. */
+  protected get writer(): HammingIndex {
+    const handle = this.writable
+    if (this.#pendingWrites === 0) return handle
+    throw new IsccError(
+      'ISCC_BUSY',
+      'an asynchronous write to the index has not ended; await it first',
+    )
   }
 
   /** @internal */
@@ -216,8 +228,9 @@ export abstract class VectorIndex<Bits extends KeyBits> {
 
   /** @internal */
   protected async inTurn<T>(write: (handle: HammingIndex) => Promise<T>): Promise<T> {
-    const handle = this.writer
-    const result = this.#lastWrite.then(() => write(handle))
+    const handle = this.writable
+    this.#pendingWrites++
+    const result = this.#lastWrite.then(() => write(handle)).finally(() => this.#pendingWrites--)
     this.#lastWrite = result.catch(() => {})
     return result
   }

@@ -9,7 +9,7 @@ use crate::codes::Codes;
 use crate::nearest::Nearest;
 use crate::scan::{Comparison, scan};
 use crate::tables::Cost;
-use crate::{Error, Kernel, Neighbour, Settings, Vectors};
+use crate::{Error, Kernel, Key, Neighbour, Settings, Vectors};
 
 /// A thread is worth its start for about this many words to compare.
 const WORDS_PER_THREAD: usize = 1 << 19;
@@ -35,6 +35,24 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// Calls `visit` with each key, and a way to get its vector, for `count` entries from `start`.
+    pub fn entries(
+        &self,
+        mut start: usize,
+        count: usize,
+        mut visit: impl FnMut(Key, &dyn Fn() -> Vec<u8>),
+    ) -> Result<(), Error> {
+        self.all_codes.iter().try_for_each(Codes::verify)?;
+        let rows = self.all_codes.iter().flat_map(|codes| {
+            let skipped = start.min(codes.live_count());
+            start -= skipped;
+            let rows = (skipped < codes.live_count()).then(|| codes.live_rows(skipped));
+            rows.into_iter().flatten().map(move |row| (codes, row))
+        });
+        rows.take(count).for_each(|(codes, row)| visit(codes.key(row), &|| codes.vector(row)));
+        Ok(())
+    }
+
     pub fn search(
         &self,
         queries: &Vectors,

@@ -260,28 +260,6 @@ impl HammingIndex {
     }
 
     #[napi(catch_unwind, ts_return_type = "Buffer")]
-    pub fn keys(&self, start: f64, count: f64) -> Result<Bytes> {
-        let mut keys = Vec::new();
-        self.shared.with(|index| {
-            Ok(index.entries(start as usize, count as usize, |key, _| {
-                push_key(&mut keys, key, self.key_words)
-            })?)
-        })?;
-        Ok(Bytes(keys))
-    }
-
-    #[napi(catch_unwind, ts_return_type = "Buffer[]")]
-    pub fn vectors(&self, start: f64, count: f64) -> Result<Vec<Bytes>> {
-        let mut vectors = Vec::new();
-        self.shared.with(|index| {
-            Ok(index.entries(start as usize, count as usize, |_, vector| {
-                vectors.push(Bytes(vector()))
-            })?)
-        })?;
-        Ok(vectors)
-    }
-
-    #[napi(catch_unwind, ts_return_type = "Buffer")]
     pub fn search(&self, bytes: &[u8], ends: &[u8], count: u32, wanted: Wanted) -> Result<Bytes> {
         let (work, count) = (convert::work(wanted.threads), count as usize);
         let request = wanted.request(&work);
@@ -359,7 +337,7 @@ impl HammingIndex {
     }
 }
 
-/// An index as it was, for one search off the event loop.
+/// An index as it was, to list, or for one search off the event loop.
 #[napi]
 pub struct IndexSnapshot {
     snapshot: Option<Snapshot>,
@@ -388,7 +366,29 @@ impl IndexSnapshot {
         })
     }
 
-    /// Lets go of the index's memory now, if the search never began.
+    #[napi(catch_unwind, ts_return_type = "Buffer")]
+    pub fn keys(&self, start: f64, count: f64) -> Result<Bytes> {
+        let (snapshot, mut keys) =
+            (self.snapshot.as_ref().ok_or_else(Refusal::closed)?, Vec::new());
+        snapshot
+            .entries(start as usize, count as usize, |key, _| {
+                push_key(&mut keys, key, self.key_words)
+            })
+            .map_err(refused)?;
+        Ok(Bytes(keys))
+    }
+
+    #[napi(catch_unwind, ts_return_type = "Buffer[]")]
+    pub fn vectors(&self, start: f64, count: f64) -> Result<Vec<Bytes>> {
+        let (snapshot, mut vectors) =
+            (self.snapshot.as_ref().ok_or_else(Refusal::closed)?, Vec::new());
+        snapshot
+            .entries(start as usize, count as usize, |_, vector| vectors.push(Bytes(vector())))
+            .map_err(refused)?;
+        Ok(vectors)
+    }
+
+    /// Lets go of the index's memory now.
     #[napi]
     pub fn release(&mut self) {
         self.snapshot = None;

@@ -14,7 +14,7 @@ use super::shard::{Shard, ShardFile, row_weight};
 use crate::error::quoted;
 use crate::store::manifest::{Entry, Manifest};
 use crate::store::shard_file::{self, Header, Kind};
-use crate::store::{Origin, sync_folder, write_durably};
+use crate::store::{Origin, is_temporary, sync_folder, write_durably};
 use crate::{Error, Settings};
 
 const MANIFEST: &str = "manifest";
@@ -69,7 +69,7 @@ impl Folder {
             let name = entry.file_name().to_string_lossy().into_owned();
             let is_unused_shard =
                 shard_number(&name).is_some_and(|number| !self.saved.contains(&number));
-            if is_unused_shard || name.ends_with(".tmp") {
+            if is_unused_shard || is_temporary(&name) {
                 let _ = fs::remove_file(entry.path());
             }
         }
@@ -92,7 +92,7 @@ impl Index {
             check_unused(path)?;
             let missing = || {
                 Error::Invalid(format!(
-                    "{} has no index yet, so the length of its vectors must be given",
+                    "{} has no index yet, so the length of its vectors must be given, as ndim or maxDim",
                     quoted(path)
                 ))
             };

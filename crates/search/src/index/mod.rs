@@ -167,24 +167,6 @@ impl Index {
             .collect())
     }
 
-    /// Calls `visit` with each key, and a way to get its vector, for `count` entries from `start`.
-    pub fn entries(
-        &self,
-        mut start: usize,
-        count: usize,
-        mut visit: impl FnMut(Key, &dyn Fn() -> Vec<u8>),
-    ) -> Result<(), Error> {
-        self.verify()?;
-        let rows = self.all_codes().flat_map(|codes| {
-            let skipped = start.min(codes.live_count());
-            start -= skipped;
-            let rows = (skipped < codes.live_count()).then(|| codes.live_rows(skipped));
-            rows.into_iter().flatten().map(move |row| (codes, row))
-        });
-        rows.take(count).for_each(|(codes, row)| visit(codes.key(row), &|| codes.vector(row)));
-        Ok(())
-    }
-
     /// Must pass before any row is read. Only the first time costs anything.
     pub fn verify(&self) -> Result<(), Error> {
         self.all_codes().try_for_each(Codes::verify)

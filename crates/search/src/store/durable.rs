@@ -49,3 +49,8 @@ pub fn sync_folder(path: &Path) -> Result<(), Error> {
         false => Ok(()),
     }
 }
+
+/// Whether `write_durably` may have left a file of this name behind.
+pub fn is_temporary(name: &str) -> bool {
+    name.starts_with(".iscc-") && name.ends_with(".tmp")
+}

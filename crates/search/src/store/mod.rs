@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-pub use self::durable::{sync_folder, write_durably};
+pub use self::durable::{is_temporary, sync_folder, write_durably};
 use crate::error::quoted;
 use crate::words::Words;
 use crate::{Error, Metric, Settings};
