@@ -5,6 +5,7 @@
 //! or the number of threads.
 
 mod arch;
+pub mod assets;
 mod bloom;
 mod codes;
 mod error;

@@ -11,7 +11,7 @@ use crate::nearest::Nearest;
 use crate::{Error, Kernel, Metric};
 
 /// All queries of a batch pass over this many words while they are in the L1 cache.
-const BLOCK_WORDS: usize = 2048;
+pub const BLOCK_WORDS: usize = 2048;
 const MIN_BLOCK_ROWS: usize = 64;
 const BLOCKS_BETWEEN_CHECKS: usize = 256;
 
@@ -60,17 +60,20 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// How many words rule out nearly every row: those in which unrelated vectors differ by 4.5
-    /// standard deviations more than the limit.
     pub fn telling_words(&self) -> usize {
-        const LIMITS: [u32; 3] = [14, 38, 64];
-        let enough = LIMITS.iter().position(|&limit| self.limit <= limit);
-        enough.map_or(usize::MAX, |index| index + 1).min(self.query.len())
+        telling_words(self.limit).min(self.query.len())
     }
 
     fn update_limit(&mut self) {
         self.limit = self.nearest.limit(self.divisor, self.compared_bits);
     }
+}
+
+/// How many words rule out nearly every row: those in which unrelated vectors differ by 4.5 standard
+/// deviations more than the limit.
+pub fn telling_words(limit: u32) -> usize {
+    const LIMITS: [u32; 3] = [14, 38, 64];
+    LIMITS.iter().position(|&most| limit <= most).map_or(usize::MAX, |index| index + 1)
 }
 
 /// All `comparisons` are among the same codes.

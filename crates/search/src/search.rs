@@ -173,7 +173,7 @@ struct Group<'a> {
     comparisons: Vec<Comparison<'a>>,
 }
 
-fn thread_count(words: usize, max_threads: usize) -> usize {
+pub fn thread_count(words: usize, max_threads: usize) -> usize {
     (words / WORDS_PER_THREAD).clamp(1, max_threads)
 }
 

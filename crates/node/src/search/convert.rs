@@ -25,8 +25,12 @@ pub type Answer<T> = std::result::Result<T, Refusal>;
 pub type Later<'env, T> = Either<T, Object<'env>>;
 
 impl Refusal {
+    pub fn new(code: &str, cause: impl std::fmt::Display) -> Self {
+        Self(format!("{code}\x1f\x1f\x1f\x1f{cause}"))
+    }
+
     pub fn closed() -> Self {
-        Self("ISCC_CLOSED\x1f\x1f\x1f\x1fthe index is closed".into())
+        Self::new("ISCC_CLOSED", "the index is closed")
     }
 }
 
@@ -49,7 +53,7 @@ impl From<SearchError> for Refusal {
                 ));
             }
         };
-        Self(format!("{code}\x1f\x1f\x1f\x1f{error}"))
+        Self::new(code, error)
     }
 }
 

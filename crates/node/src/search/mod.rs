@@ -1,5 +1,6 @@
 //! The Hamming structures. A method with a `job` runs off the event loop if it is given one.
 
+mod assets;
 mod bloom;
 mod convert;
 mod index;

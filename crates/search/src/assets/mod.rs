@@ -1,0 +1,24 @@
+//! The embedded asset store, and the scoring of every back end.
+//!
+//! SQLite holds the assets. A `Mirror` holds their bits for the scan, and is nothing but a copy: each
+//! search first brings it up to its own transaction. So no crash can set the two apart, and several
+//! processes may share a store.
+
+mod answer;
+mod chunk_ranking;
+mod database;
+mod error;
+mod index;
+mod mirror;
+mod probe;
+mod query;
+mod record;
+mod store;
+mod tables;
+mod unit_ranking;
+
+pub use answer::rank_records;
+pub use error::{AssetError, Rules};
+pub use index::{AssetIndex, Summary};
+pub use query::{Query, SimprintQuery};
+pub use store::AssetStore;

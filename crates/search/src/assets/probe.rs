@@ -1,0 +1,59 @@
+//! Finds the rows that are similar enough to one vector.
+
+use std::ops::Range;
+
+use crate::Kernel;
+use crate::codes::Codes;
+use crate::kernel::QueryWord;
+use crate::scan::telling_words;
+
+pub struct Probe<'a> {
+    pub codes: &'a Codes,
+    query: Vec<QueryWord>,
+    bits: u32,
+    /// The most bits that may differ.
+    limit: u32,
+}
+
+impl<'a> Probe<'a> {
+    /// Compares over the length of the shorter. `threshold` is from 0 to 1.
+    pub fn new(codes: &'a Codes, vector: &[u8], threshold: f64) -> Self {
+        let bits = 8 * codes.bytes.min(vector.len()) as u32;
+        let limit = (1..=bits).take_while(|&distance| similarity(distance, bits) >= threshold);
+        Self { codes, query: codes.query(vector), bits, limit: limit.last().unwrap_or(0) }
+    }
+
+    /// Of each row, that a scan reads.
+    pub fn words(&self) -> usize {
+        telling_words(self.limit).min(self.query.len())
+    }
+
+    pub fn distance(&self, row: usize) -> u32 {
+        self.codes.distance(&self.query, row)
+    }
+
+    pub fn similarity(&self, distance: u32) -> f64 {
+        similarity(distance, self.bits)
+    }
+
+    /// Calls `visit` with each row that reaches the threshold, and its distance.
+    pub fn scan(
+        &self,
+        kernel: Kernel,
+        rows: Range<usize>,
+        scratch: &mut Vec<u32>,
+        mut visit: impl FnMut(usize, u32),
+    ) {
+        kernel.find(&self.codes.planes, rows, &self.query[..self.words()], self.limit, scratch);
+        for row in scratch.drain(..).map(|row| row as usize) {
+            let distance = self.distance(row);
+            if distance <= self.limit {
+                visit(row, distance);
+            }
+        }
+    }
+}
+
+pub fn similarity(distance: u32, bits: u32) -> f64 {
+    1.0 - f64::from(distance) / f64::from(bits)
+}

@@ -1,0 +1,114 @@
+//! Ranks assets by their units.
+
+use std::ops::Range;
+
+use iscc_kit_hash::Work;
+
+use super::mirror::{Mirror, rows_of, slot_at};
+use super::probe::Probe;
+use super::query::{Query, Ranked, keep_best};
+use super::record::{INSTANCE, unit_type, units_in};
+use crate::Error;
+use crate::search::in_parallel;
+
+/// So many assets are scored at a time, which bounds the memory even if all of them match.
+const WINDOW: usize = 1 << 16;
+/// One query waits for memory, so a thread is worth its start sooner than in a batch.
+const WORDS_PER_THREAD: usize = 1 << 17;
+
+pub struct UnitRanking<'a> {
+    mirror: &'a Mirror,
+    query: &'a Query,
+    /// With their unit type, and sorted by it.
+    probes: Vec<(u16, Probe<'a>)>,
+}
+
+impl<'a> UnitRanking<'a> {
+    pub fn new(mirror: &'a Mirror, query: &'a Query) -> Self {
+        let mut probes = Vec::new();
+        for unit in units_in(&query.units) {
+            let kind = unit_type(unit.header);
+            let threshold = if is_instance(kind) { 1.0 } else { query.unit_threshold };
+            let alike = mirror.units.iter().filter(|(header, _)| unit_type(*header) == kind);
+            probes.extend(alike.map(|(_, codes)| (kind, Probe::new(codes, unit.body, threshold))));
+        }
+        probes.sort_by_key(|&(kind, _)| kind);
+        Self { mirror, query, probes }
+    }
+
+    pub fn best(&self, work: &Work) -> Result<Vec<Ranked>, Error> {
+        let words: usize =
+            self.probes.iter().map(|(_, probe)| probe.words() * probe.codes.rows()).sum();
+        let threads = (words / WORDS_PER_THREAD).clamp(1, work.max_threads());
+        let shares = in_parallel(0..self.mirror.slots(), threads, |share| {
+            let mut ranked = Vec::new();
+            for start in share.clone().step_by(WINDOW) {
+                work.check()?;
+                self.score(start..share.end.min(start + WINDOW), &mut ranked);
+                keep_best(&mut ranked, self.query.limit);
+            }
+            Ok(ranked)
+        })?;
+        let mut ranked = shares.concat();
+        keep_best(&mut ranked, self.query.limit);
+        Ok(ranked)
+    }
+
+    /// The score of each type that an asset shares with the query, also below the threshold.
+    pub fn types_of(&self, slot: usize) -> impl Iterator<Item = (u16, f64)> {
+        self.probes.chunk_by(|a, b| a.0 == b.0).filter_map(move |alike| {
+            let scores = alike.iter().flat_map(|(_, probe)| {
+                let rows = rows_of(probe.codes, slot..slot + 1);
+                rows.map(|row| probe.similarity(probe.distance(row)))
+            });
+            let (kind, best) = (alike[0].0, scores.reduce(f64::max)?);
+            (best == 1.0 || !is_instance(kind)).then_some((kind, best))
+        })
+    }
+
+    fn score(&self, slots: Range<usize>, ranked: &mut Vec<Ranked>) {
+        let (mut hits, mut scratch) = (Vec::new(), Vec::new());
+        for (kind, probe) in &self.probes {
+            let rows = rows_of(probe.codes, slots.clone());
+            probe.scan(self.query.kernel, rows, &mut scratch, |row, distance| {
+                hits.push((slot_at(probe.codes, row) as u32, *kind, probe.similarity(distance)));
+            });
+        }
+        // Stable, so each asset's hits stay in the order of their types.
+        hits.sort_by_key(|&(slot, ..)| slot);
+        for of_asset in hits.chunk_by(|a, b| a.0 == b.0) {
+            let slot = of_asset[0].0 as usize;
+            let id = self.mirror.id(slot);
+            if !self.mirror.is_live(slot) || Some(id) == self.query.excluded {
+                continue;
+            }
+            let (mut weighted, mut total) = (0.0, 0.0);
+            for of_type in of_asset.chunk_by(|a, b| a.1 == b.1) {
+                let best = of_type.iter().map(|hit| hit.2).fold(0.0, f64::max);
+                weighted += power(best, self.query.exponent);
+                total += best;
+            }
+            ranked.push(Ranked {
+                score: if total > 0.0 { weighted / total } else { 0.0 },
+                id,
+                slot,
+            });
+        }
+    }
+}
+
+fn is_instance(unit_type: u16) -> bool {
+    unit_type >> 8 == u16::from(INSTANCE)
+}
+
+/// Unlike `powi`, this rounds alike on every platform, and in the script that a cluster runs.
+fn power(mut base: f64, mut exponent: u32) -> f64 {
+    let mut result = 1.0;
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            result *= base;
+        }
+        (base, exponent) = (base * base, exponent >> 1);
+    }
+    result
+}
