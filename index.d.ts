@@ -7,6 +7,8 @@ import { Transform } from 'node:stream';
 export type IsccErrorCode = 
 /** The native addon is absent, or cannot be loaded on this system. */
 "ISCC_ADDON_UNAVAILABLE"
+/** An index, or an asset that had to be new, is there already. */
+ | "ISCC_ALREADY_EXISTS"
 /** A buffer was transferred or shrunk before all of it was read. */
  | "ISCC_BUFFER_DETACHED"
 /** A synchronous write came while an asynchronous one had not ended. */
@@ -17,6 +19,8 @@ export type IsccErrorCode =
  | "ISCC_CLOSED"
 /** A file is of a known type, but cut short or malformed. */
  | "ISCC_DAMAGED_FILE"
+/** The disk of an asset store has no room. Nothing of the call was stored. */
+ | "ISCC_DISK_FULL"
 /** The name of a Meta-Code is empty once it is cleaned. */
  | "ISCC_EMPTY_NAME"
 /** A document needs a password, or is under DRM. */
@@ -53,12 +57,20 @@ export type IsccErrorCode =
  | "ISCC_NEWER_FORMAT"
 /** A file has no text, audio or video, or too little to compute a code from. */
  | "ISCC_NO_CONTENT"
+/** There is no such index or asset. */
+ | "ISCC_NOT_FOUND"
 /** A view, or an index that was opened read-only, was written to. */
  | "ISCC_READ_ONLY"
+/** The system refused a read or a write of an asset store, as past a quota. */
+ | "ISCC_STORAGE_FAILED"
 /** A stream was read before, so its code would not be that of all its bytes. */
  | "ISCC_STREAM_USED"
 /** An input is past a stated limit of size or nesting. */
  | "ISCC_TOO_LARGE"
+/** A server or a cluster refused the credentials. */
+ | "ISCC_UNAUTHORIZED"
+/** A server or a cluster gave no answer, or only part of one. The call may be tried again. */
+ | "ISCC_UNAVAILABLE"
 /** A file is of a type, or uses a feature, that the call cannot read. */
  | "ISCC_UNSUPPORTED_MEDIA";
 /**

@@ -15,12 +15,14 @@ const ENTRY_POINTS = {
   index: 'src/codes/index.ts',
   media: 'src/media/index.ts',
   search: 'src/search/index.ts',
+  server: 'src/server/index.ts',
 }
 
 /** @returns {Promise<void>} */
 export async function bundle() {
-  const library = await chunksOf(ENTRY_POINTS, 'shared')
-  const command = await chunksOf({ iscc: 'src/cli/main.ts' }, 'iscc')
+  const page = await pageFiles()
+  const library = await chunksOf(ENTRY_POINTS, 'shared', page)
+  const command = await chunksOf({ iscc: 'src/cli/main.ts' }, 'iscc', page)
   const worker = await chunksOf({ 'pdf-worker': 'src/media/pdf/worker.ts' }, 'pdf')
   for (const name of readdirSync(DIST).filter((file) => file.endsWith('.cjs'))) {
     rmSync(join(DIST, name))
@@ -39,27 +41,49 @@ export async function bundle() {
 }
 
 /**
+ * The server holds its web page as text, so that it survives a user's bundler.
+ * @returns {Promise<Record<string, string>>}
+ */
+async function pageFiles() {
+  const folder = join(ROOT, 'src/server/page')
+  const build = await rolldown({ input: join(folder, 'main.ts'), platform: 'browser' })
+  const { output } = await build.generate({ format: 'esm', minify: true })
+  await build.close()
+  const read = (/** @type {string} */ name) => readFileSync(join(folder, name), 'utf8')
+  return { html: read('index.html'), css: read('page.css'), js: output[0].code }
+}
+
+/**
  * @param {Record<string, string>} input
  * @param {string} chunkPrefix
+ * @param {Record<string, string>} [page]
  * @returns {Promise<import('rolldown').OutputChunk[]>}
  */
-async function chunksOf(input, chunkPrefix) {
+async function chunksOf(input, chunkPrefix, page = {}) {
   const { dependencies, version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
   const build = await rolldown({
     cwd: ROOT,
     input,
     external: Object.keys(dependencies),
     platform: 'node',
-    transform: { define: { PACKAGE_VERSION: JSON.stringify(version) } },
+    transform: { define: { PACKAGE_VERSION: JSON.stringify(version), PAGE: JSON.stringify(page) } },
   })
   const { output } = await build.generate({
     format: 'cjs',
     strict: true,
     comments: false,
     entryFileNames: '[name].cjs',
-    // What entry points share goes into one chunk, however many of them use each part.
+    // What the root shares goes into one chunk, however many entry points use each part.
     ...(Object.keys(input).length > 1 && {
-      codeSplitting: { groups: [{ name: 'core', minShareCount: 2 }] },
+      codeSplitting: {
+        groups: [
+          {
+            name: 'core',
+            minShareCount: 2,
+            test: /src.(addon|codes|common.(?!leftovers|text-file))/,
+          },
+        ],
+      },
     }),
     chunkFileNames: `${chunkPrefix}-[name].cjs`,
   })

@@ -1,31 +1,23 @@
 #!/usr/bin/env node
 // The `iscc` command. Each subcommand is loaded only when it runs.
 
-import { Command, CommanderError, InvalidArgumentError } from 'commander'
+import { Command, CommanderError } from 'commander'
 
+import { addAssetCommands } from './assets/commands.js'
 import type { CodeFlags } from './code/flags.js'
 import { Exit } from './exit.js'
-import { warn } from './output.js'
+import { integerFrom } from './integer.js'
+import { jsonLine, warn } from './output.js'
 import type { SumFlags } from './sum/flags.js'
 
 declare const PACKAGE_VERSION: string
-
-function integerFrom(min: number, max: number): (text: string) => number {
-  return (text) => {
-    if (/^\s*\+?\d+\s*$/.test(text) && Number(text) >= min && Number(text) <= max)
-      return Number(text)
-    throw new InvalidArgumentError(
-      `It must be a whole number from ${min}${max < Infinity ? ` to ${max}` : ''}.`,
-    )
-  }
-}
 
 function finish(status: Exit): void {
   process.exitCode = status
 }
 
 const program = new Command('iscc')
-  .description('Compute and inspect International Standard Content Codes (ISO 24138).')
+  .description('Compute, inspect and search International Standard Content Codes (ISO 24138).')
   .version(PACKAGE_VERSION)
   .enablePositionalOptions()
   .showHelpAfterError('Add --help to see the usage.')
@@ -112,12 +104,24 @@ program
     finish(await (await import('./compare.js')).compare(a, b, flags))
   })
 
+addAssetCommands(program)
+
 program
   .command('selftest')
   .description("check that this machine computes the standard's codes")
   .option('--json', 'write a JSON object')
   .action(async (flags: { json?: true }) => {
     finish(await (await import('./selftest.js')).selftest(flags))
+  })
+
+program
+  .command('version')
+  .description('show the version')
+  .option('--json', 'write a JSON object')
+  .action(({ json }: { json?: true }) => {
+    process.stdout.write(
+      json ? jsonLine({ version: PACKAGE_VERSION }) : `iscc-kit ${PACKAGE_VERSION}\n`,
+    )
   })
 
 program.parseAsync().catch((error: Error) => {

@@ -40,7 +40,7 @@ export class OutputFile implements Output {
 
   async end(): Promise<void> {
     try {
-      await replace(this.#name, [...this.#parts, encodeName(this.#pending)])
+      await replaceFile(this.#name, [...this.#parts, encodeName(this.#pending)])
     } catch (error) {
       throw this.#failure(error)
     }
@@ -61,13 +61,13 @@ function targetOf(name: string, existing: Stats | undefined): string {
   return existing ? decodeName(realpathSync.native(systemName(name), 'buffer')) : name
 }
 
-/** Atomic and durable. The file keeps its mode. */
-async function replace(name: string, content: Buffer[]): Promise<void> {
+/** Atomic and durable. The file keeps its mode; `mode` is for a new one. */
+export async function replaceFile(name: string, content: Buffer[], mode = 0o666): Promise<void> {
   const existing = statSync(systemName(name), { throwIfNoEntry: false })
   if (isStream(name, existing)) return writeFile(systemName(name), content)
   const target = targetOf(name, existing)
   const temporary = systemName(join(dirname(target), `.iscc-${randomUUID()}.tmp`))
-  const file = await open(temporary, 'wx', existing ? 0o600 : 0o666)
+  const file = await open(temporary, 'wx', existing ? 0o600 : mode)
   try {
     await writeFile(file, content)
     if (existing) await file.chmod(existing.mode)

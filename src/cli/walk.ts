@@ -5,7 +5,7 @@ import { type BigIntStats, type Dirent, readdirSync, readFileSync, statSync } fr
 import { decodeName, encodeName, systemName } from '../common/file-names.js'
 import { type IgnoreRule, isIgnored, parseIgnoreRule } from './ignore.js'
 import { warn } from './output.js'
-import { asWindows1252, linesOf } from './text-file.js'
+import { asWindows1252, linesOf } from '../common/text-file.js'
 
 /** A file to read, or a place that could not be listed. */
 export interface Found {
@@ -34,8 +34,10 @@ export function statIfPresent(path: string): BigIntStats | undefined {
  * In each folder: files named like `.*ignore`, then other files, then folders, each by the UTF-8 of
  * their NFC names. Links, special files, sidecars and what `.isccignore` names are left out.
  */
-export function walk(folder: string): Generator<Found> {
-  return walkFolder(folder, [], [])
+export function* walk(folder: string, withSidecars = false): Generator<Found> {
+  for (const found of walkFolder(folder, [], [])) {
+    if (withSidecars || found.error || !found.path.endsWith(SIDECAR_SUFFIX)) yield found
+  }
 }
 
 function* walkFolder(path: string, names: string[], inherited: IgnoreRule[]): Generator<Found> {
@@ -51,7 +53,7 @@ function* walkFolder(path: string, names: string[], inherited: IgnoreRule[]): Ge
     return
   }
   const kept = entries.filter(({ name }) => !isIgnored(rules, [...names, name]))
-  const files = kept.filter(({ name, kind }) => kind.isFile() && !name.endsWith(SIDECAR_SUFFIX))
+  const files = kept.filter(({ kind }) => kind.isFile())
   for (const comesFirst of [true, false]) {
     for (const { name } of files) {
       if ((name.startsWith('.') && name.endsWith('ignore')) === comesFirst)

@@ -5,8 +5,6 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 
-import { IsccError } from '../../common/errors.js'
-
 const pending = new Set<() => void>()
 
 function cleanUp(): void {
@@ -23,13 +21,14 @@ export function atExit(task: () => void): () => void {
   }
 }
 
-export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await mkdtemp(join(resolve(tmpdir()), 'iscc-kit-')).catch(
-    (cause: NodeJS.ErrnoException) => {
-      const message = `ffmpeg needs a temporary folder, but none can be made in '${tmpdir()}' (${cause.code})`
-      throw new IsccError('ISCC_FFMPEG_UNAVAILABLE', message, { cause })
-    },
-  )
+/** `explain` makes the error if there can be no such folder. */
+export async function withScratchFolder<T>(
+  work: (folder: string) => Promise<T>,
+  explain = (cause: NodeJS.ErrnoException): Error => cause,
+): Promise<T> {
+  const folder = await mkdtemp(join(resolve(tmpdir()), 'iscc-kit-')).catch((cause: Error) => {
+    throw explain(cause)
+  })
   const forget = atExit(() => rmSync(folder, { recursive: true, force: true }))
   try {
     return await work(folder)

@@ -1,6 +1,6 @@
-// The lines of a text file as people save it: UTF-8, UTF-16 or UTF-32, with any line ends.
+// A text file as people save it: UTF-8, UTF-16 or UTF-32, with any line ends.
 
-import { decodeName } from '../common/file-names.js'
+import { decodeName } from './file-names.js'
 
 const [NUL, LINE_FEED, CARRIAGE_RETURN] = [0, 10, 13]
 
@@ -23,16 +23,40 @@ export function* linesOf(file: Buffer): Generator<string> {
   }
 }
 
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be'
+
 /** Wide encodings show by a byte-order mark, or by the zeros of a first character in ASCII. */
-function toUtf8(bytes: Buffer): Buffer {
+function encodingOf(bytes: Buffer): Encoding {
   const start = bytes.toString('hex', 0, 4)
-  if (/^(fffe|..00)0000/.test(start)) return fromUtf32(bytes, (at) => bytes.readUInt32LE(at))
-  if (/^0000(feff|00..)/.test(start)) return fromUtf32(bytes, (at) => bytes.readUInt32BE(at))
-  const pairs = bytes.subarray(0, bytes.length - (bytes.length % 2))
-  if (/^(fffe|..00)/.test(start)) return Buffer.from(pairs.toString('utf16le'))
-  if (/^(feff|00..)/.test(start))
-    return Buffer.from(Buffer.from(pairs).swap16().toString('utf16le'))
-  return bytes
+  if (/^(fffe|..00)0000/.test(start)) return 'utf-32le'
+  if (/^0000(feff|00..)/.test(start)) return 'utf-32be'
+  if (/^(fffe|..00)/.test(start)) return 'utf-16le'
+  return /^(feff|00..)/.test(start) ? 'utf-16be' : 'utf-8'
+}
+
+export function toUtf8(bytes: Buffer, encoding = encodingOf(bytes)): Buffer {
+  if (encoding === 'utf-8') return bytes
+  if (encoding === 'utf-32le') return fromUtf32(bytes, (at) => bytes.readUInt32LE(at))
+  if (encoding === 'utf-32be') return fromUtf32(bytes, (at) => bytes.readUInt32BE(at))
+  const pairs = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % 2)))
+  return Buffer.from((encoding === 'utf-16be' ? pairs.swap16() : pairs).toString('utf16le'))
+}
+
+export async function* streamToUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let rest: Buffer = Buffer.alloc(0)
+  let encoding: Encoding | undefined
+  for await (const chunk of chunks) {
+    rest = Buffer.concat([rest, chunk])
+    if (rest.length < 4) continue
+    encoding ??= encodingOf(rest)
+    let end = encoding === 'utf-8' ? rest.length : rest.length - (rest.length % 4)
+    const highByte = rest.readUInt8(encoding === 'utf-16le' ? end - 1 : end - 2)
+    // The first half of a surrogate pair waits for the second.
+    if (encoding.startsWith('utf-16') && highByte >> 2 === 0xd8 >> 2) end -= 2
+    yield toUtf8(rest.subarray(0, end), encoding)
+    rest = rest.subarray(end)
+  }
+  yield toUtf8(rest, encoding)
 }
 
 function fromUtf32(bytes: Buffer, read: (offset: number) => number): Buffer {

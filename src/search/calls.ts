@@ -92,7 +92,7 @@ export async function callAsync<T>(
   return result
 }
 
-function translated(error: unknown): unknown {
+export function translated(error: unknown): unknown {
   const [code, errno, cause, path = '', ...message] =
     error instanceof Error ? error.message.split('\x1f') : []
   if (message.length === 0) return error
@@ -118,10 +118,6 @@ export function readSource(source: Source): [path: string | undefined, bytes: Ui
 
 export function optionalPath(path: FilePath | undefined): string | undefined {
   return path === undefined ? undefined : checkPath(path)
-}
-
-export function invalid(cause: string): IsccError {
-  return new IsccError('ISCC_INVALID_ARGUMENT', cause)
 }
 
 export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {

@@ -16,8 +16,8 @@ import {
   checkString,
   type FilePath,
 } from '../common/arguments.js'
-import { quote } from '../common/errors.js'
-import { type AsyncOptions, call, callAsync, invalid } from './calls.js'
+import { invalid, quote } from '../common/errors.js'
+import { type AsyncOptions, call, callAsync } from './calls.js'
 import { type KeyBits, readKeyWords } from './keys.js'
 import { refuseFixedShape } from './nphd-index.js'
 import { readLength } from './vectors.js'

@@ -2,7 +2,7 @@
 // work for the addon.
 
 import { checkInteger } from '../common/arguments.js'
-import { invalid } from './calls.js'
+import { invalid } from '../common/errors.js'
 
 const MAX_DISTANCES = 2 ** 20
 const MAX_LENGTH = Number.MAX_SAFE_INTEGER

@@ -1,3 +1,16 @@
+export type { Indexes } from './assets/indexes.js'
+export {
+  IsccCode,
+  type IsccFields,
+  IsccID,
+  IsccItem,
+  type IsccSource,
+  IsccUnit,
+  newIsccId,
+  splitIsccSequence,
+} from './assets/models.js'
+export { openIndexes, type OpenOptions } from './assets/open.js'
+export type * from './assets/types.js'
 export { ScalableBloomFilter, type BloomKey, type BloomOptions } from './bloom.js'
 export type { AsyncOptions } from './calls.js'
 export type { ShardedIndexOptions, ShardedNphdIndexOptions } from './folder-options.js'

@@ -3,7 +3,8 @@
 import { isBigUint64Array, isUint8Array } from 'node:util/types'
 
 import { checkBytes, wrongType } from '../common/arguments.js'
-import { bytesOf, invalid } from './calls.js'
+import { invalid } from '../common/errors.js'
+import { bytesOf } from './calls.js'
 
 export type KeyBits = 64 | 128
 

@@ -11,8 +11,8 @@ import {
   type NumberList,
   wrongType,
 } from '../common/arguments.js'
-import { IsccError } from '../common/errors.js'
-import { type AsyncOptions, bytesOf, call, callAsync, invalid, upload } from './calls.js'
+import { invalid, IsccError } from '../common/errors.js'
+import { type AsyncOptions, bytesOf, call, callAsync, upload } from './calls.js'
 
 export interface MatrixOptions {
   /** Values that differ by no more than this count as equal. Its sign is ignored. Default 0. */

@@ -2,11 +2,11 @@
 
 import { type HammingIndex, native } from '../addon/index.js'
 import { checkFlag, checkOptions, checkPath, type FilePath } from '../common/arguments.js'
+import { invalid } from '../common/errors.js'
 import {
   type AsyncOptions,
   call,
   callAsync,
-  invalid,
   optionalPath,
   readSource,
   type Source,

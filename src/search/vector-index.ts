@@ -2,8 +2,8 @@
 
 import type { HammingIndex, IndexStats, Wanted } from '../addon/index.js'
 import { checkInteger, checkOptions, wrongType } from '../common/arguments.js'
-import { IsccError } from '../common/errors.js'
-import { type AsyncOptions, bytesOf, call, callAsync, invalid, upload } from './calls.js'
+import { invalid, IsccError } from '../common/errors.js'
+import { type AsyncOptions, bytesOf, call, callAsync, upload } from './calls.js'
 import { type Key, type KeyBits, type KeyList, type Keys, packKeys, unpackKeys } from './keys.js'
 import { type PackedVectors, packVector, packVectors, type Vectors } from './vectors.js'
 

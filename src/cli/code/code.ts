@@ -9,9 +9,10 @@ import { portableName, restoreArguments } from '../names.js'
 import { OutputFile } from '../output-file.js'
 import { errorFields, failureText, jsonLine, StandardOutput, warn } from '../output.js'
 import { ProgressBar } from '../progress.js'
-import { SIDECAR_SUFFIX, statIfPresent } from '../walk.js'
+import { SIDECAR_SUFFIX } from '../walk.js'
 import { type Coded, codeFiles } from './batch.js'
 import type { CodeFlags } from './flags.js'
+import { progressOn } from './progress.js'
 import { summary } from './summary.js'
 import { targetsOf } from './targets.js'
 
@@ -27,7 +28,11 @@ export async function code(args: string[], { json, sidecar, ...flags }: CodeFlag
   const bar = new ProgressBar(true)
   const counts = { coded: 0, failed: 0 }
 
-  for await (const found of codeFiles(targetsOf(names), options, progressOn(bar, names))) {
+  for await (const found of codeFiles(
+    targetsOf(names),
+    options,
+    progressOn(bar, targetsOf(names)),
+  )) {
     const coded = sidecar ? await withSidecar(found) : found
     const path = portableName(coded.path)
     if (coded.error) {
@@ -51,21 +56,6 @@ export async function code(args: string[], { json, sidecar, ...flags }: CodeFlag
   if (total === 0) warn('iscc: found no file to code')
   if (total > 1 && counts.failed > 0) warn(`iscc: ${counts.failed} of ${total} files failed`)
   return counts.failed > 0 ? Exit.TROUBLE : Exit.OK
-}
-
-/** The files are listed once more for the total, so that no list of them has to be held. */
-function progressOn(bar: ProgressBar, names: string[]): ((coded: Coded) => void) | undefined {
-  const report = bar.track()
-  if (!report) return undefined
-  const sizeOf = (path: string): number => Number(statIfPresent(path)?.size ?? 0)
-  for (const { path } of targetsOf(names)) bar.expect(1, sizeOf(path))
-  let bytes = 0
-  // A video may take minutes, and the bar must show before it ends.
-  bar.keepDrawing()
-  return ({ path }) => {
-    bar.fileDone()
-    report({ bytes: (bytes += sizeOf(path)) })
-  }
 }
 
 async function withSidecar(coded: Coded): Promise<Coded> {

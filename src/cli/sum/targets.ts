@@ -3,7 +3,7 @@
 import { type BigIntStats, closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { basename } from 'node:path'
 
-import { linesOf } from '../text-file.js'
+import { linesOf } from '../../common/text-file.js'
 import { type Found, statIfPresent, walk } from '../walk.js'
 import { STDIN } from './flags.js'
 

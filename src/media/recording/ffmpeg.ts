@@ -3,16 +3,17 @@
 import { spawn } from 'node:child_process'
 import { constants } from 'node:fs'
 import { access, open, realpath, stat, symlink } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
 import { basename, join, resolve } from 'node:path'
 
 import { handOver } from '../../codes/hashing/hand-over.js'
 import { checkBytes } from '../../common/arguments.js'
-import type { IsccError } from '../../common/errors.js'
+import { IsccError } from '../../common/errors.js'
 import { systemName } from '../../common/file-names.js'
+import { atExit, withScratchFolder } from '../../common/leftovers.js'
 import { DECODER_SLOTS, type Reading } from '../reading.js'
 import { refuse } from '../source.js'
 import { endingsOf } from './endings.js'
-import { atExit, withScratchFolder } from './leftovers.js'
 import { Log, LOG_OPTIONS } from './log.js'
 
 /** One file's turn with ffmpeg. */
@@ -48,11 +49,18 @@ export function withSession<T>(
   const { ffmpeg } = reading.settings
   // A path is made absolute, since ffmpeg runs in another folder. A bare name is for the PATH.
   const program = basename(ffmpeg) === ffmpeg ? ffmpeg : resolve(ffmpeg)
-  return reading.operation.inSlot(DECODER_SLOTS, async () => {
-    return withScratchFolder(async (folder) =>
-      work({ reading, program, folder, ...(await prepareInput(reading, folder)) }),
-    )
-  })
+  return reading.operation.inSlot(DECODER_SLOTS, () =>
+    withScratchFolder(
+      async (folder) =>
+        work({ reading, program, folder, ...(await prepareInput(reading, folder)) }),
+      noScratchFolder,
+    ),
+  )
+}
+
+function noScratchFolder(cause: NodeJS.ErrnoException): IsccError {
+  const message = `ffmpeg needs a temporary folder, but none can be made in '${tmpdir()}' (${cause.code})`
+  return new IsccError('ISCC_FFMPEG_UNAVAILABLE', message, { cause })
 }
 
 async function prepareInput(

@@ -1,0 +1,171 @@
+// `iscc add`
+
+import { recordOf } from '../../search/assets/entry.js'
+import type { AddResult } from '../../search/assets/types.js'
+import { codeFiles } from '../code/batch.js'
+import { progressOn } from '../code/progress.js'
+import { portableName, restoreArguments } from '../names.js'
+import { failureText, warn } from '../output.js'
+import { ProgressBar } from '../progress.js'
+import { statIfPresent } from '../walk.js'
+import { Batch, type Item } from './batch.js'
+import {
+  CODE_OPTIONS,
+  type Described,
+  entryOfFile,
+  entryOfRecord,
+  isRecord,
+  withSimprintsCut,
+} from './entries.js'
+import { type AddFlags, Status } from './flags.js'
+import { type Inputs, inputsOf, STDIN } from './inputs.js'
+import { jsonValuesIn } from './json-values.js'
+import { counted, show } from './show.js'
+import { withTarget } from './target.js'
+
+/** About what a simprint takes in JSON. */
+const BYTES_OF_CHUNK = 100
+
+export async function add(args: string[], flags: AddFlags): Promise<Status> {
+  if (!/^(64|128|192|256)$/.test(flags.simprintBits ?? '64')) {
+    warn('iscc: --simprint-bits must be 64, 128, 192 or 256')
+    return Status.BAD_BITS
+  }
+  const inputs = inputsOf(restoreArguments(args))
+  const files = [...inputs.records, ...inputs.media]
+  const tally = new Tally(flags)
+  for (const { path, error } of inputs.failures) tally.fail({ origin: path, isLine: false }, error)
+  if (!files.some(({ path }) => path === STDIN || statIfPresent(path))) {
+    for (const { path } of files) warn(`iscc: ${portableName(path)}: No such file or directory`)
+    warn('iscc: found no file to add')
+    return Status.NO_FILES
+  }
+
+  const name = await withTarget({ ...flags, adds: true }, async (indexes, index) => {
+    const batch = new Batch(indexes, index, flags.batchSize, (item, outcome) =>
+      tally.count(item, outcome),
+    )
+    const offer: Offer = async (place, bytes, describe) => {
+      let item: Item
+      try {
+        item = { ...place, ...describe() }
+        recordOf(item.entry)
+        if (flags.simprintBits)
+          item.entry = withSimprintsCut(item.entry, Number(flags.simprintBits))
+      } catch (error) {
+        return tally.fail(place, error as Error)
+      }
+      await batch.add(item, bytes)
+    }
+    try {
+      for (const file of inputs.records) await offerRecords(file, offer)
+      await offerMedia(inputs.media, flags, offer)
+      await batch.flush()
+    } catch (error) {
+      if (tally.added > 0)
+        warn(`iscc: stopped after ${counted(tally.added, 'asset')}; adding them again is safe`)
+      throw error
+    }
+    return index
+  })
+
+  const { added, created, updated, errors } = tally
+  const text = `Added ${counted(added, 'asset')} to '${name}': ${created} new, ${updated} there already${errors > 0 ? `; ${counted(errors, 'error')}` : ''}.\n`
+  await show(
+    flags,
+    { files_scanned: files.length, assets_added: added, created, updated, errors },
+    text,
+  )
+  if (added === 0) return Status.NOTHING_ADDED
+  return tally.hasLostLines ? Status.FAILED : Status.OK
+}
+
+type Place = Pick<Item, 'origin' | 'isLine'>
+
+/** What `describe` throws counts against that entry alone. */
+type Offer = (place: Place, bytes: number, describe: () => Described) => Promise<void>
+
+async function offerRecords(
+  { path, mayBeForeign }: Inputs['records'][number],
+  offer: Offer,
+): Promise<void> {
+  const isJsonFile = /\.json$/i.test(path)
+  for await (const found of jsonValuesIn(path)) {
+    // A record that is alone in its file stands for that file.
+    const isAlone = isJsonFile && found.isAlone
+    const origin = `${path === STDIN ? 'stdin' : path}${found.line && !isAlone ? `, line ${found.line}` : ''}`
+    const { error, value, bytes } = found
+    const records: unknown[] = Array.isArray(value) ? value : [value]
+    for (const [index, record] of records.entries()) {
+      if (mayBeForeign && !error && !isRecord(record)) continue
+      const isFile = isAlone && record === value
+      await offer(
+        { origin: record === value ? origin : `${origin}, entry ${index}`, isLine: !isFile },
+        bytes / records.length,
+        () => {
+          if (error) throw error
+          return entryOfRecord(record, isFile ? path : undefined)
+        },
+      )
+    }
+  }
+}
+
+async function offerMedia(
+  files: Inputs['media'],
+  { granular, verbose }: AddFlags,
+  offer: Offer,
+): Promise<void> {
+  if (files.length === 0) return
+  const bar = new ProgressBar(true)
+  try {
+    for await (const coded of codeFiles(
+      files,
+      { ...CODE_OPTIONS, granular },
+      progressOn(bar, files),
+    )) {
+      const { warnings = [], features } = coded.error ? {} : coded.result
+      if (verbose)
+        for (const warning of warnings) warn(`iscc: ${portableName(coded.path)}: ${warning}`)
+      await offer(
+        { origin: coded.path, isLine: false },
+        BYTES_OF_CHUNK * (features?.[0]?.simprints.length ?? 0),
+        () => {
+          if (coded.error) throw coded.error
+          return entryOfFile(coded.path, coded.result)
+        },
+      )
+    }
+  } finally {
+    bar.end()
+  }
+}
+
+class Tally {
+  created = 0
+  updated = 0
+  errors = 0
+  /** An export must arrive whole, while a bad file in a folder is only reported. */
+  hasLostLines = false
+  readonly #isVerbose: boolean
+
+  constructor({ verbose }: AddFlags) {
+    this.#isVerbose = verbose === true
+  }
+
+  get added(): number {
+    return this.created + this.updated
+  }
+
+  count(place: Place, outcome: AddResult | Error): void {
+    if (outcome instanceof Error) return this.fail(place, outcome)
+    this[outcome.status]++
+    if (this.#isVerbose) warn(`${outcome.isccId}  ${outcome.status}  ${portableName(place.origin)}`)
+  }
+
+  fail({ origin, isLine }: Place, error: Error): void {
+    this.errors++
+    this.hasLostLines ||= isLine
+    warn(`iscc: ${failureText(portableName(origin), error)}`)
+  }
+}

@@ -1,0 +1,133 @@
+// The commands of the asset index. Like iscc-search, they exit 1 if they fail.
+
+import type { Command } from 'commander'
+
+import { integerFrom } from '../integer.js'
+import { warn } from '../output.js'
+import {
+  type AddFlags,
+  type NewIndexFlags,
+  type RebuildFlags,
+  type SearchFlags,
+  type ServeFlags,
+  Status,
+  type TargetFlags,
+} from './flags.js'
+
+const URI_HELP =
+  'a store: a folder, or the URL of a server or a cluster (default: ISCC_SEARCH_INDEX_URI)'
+
+async function run<Module>(
+  loading: Promise<Module>,
+  work: (module: Module) => Promise<Status | void>,
+): Promise<void> {
+  try {
+    process.exitCode = (await work(await loading)) ?? Status.OK
+  } catch (error) {
+    warn(`iscc: ${(error as Error).message}`)
+    process.exitCode = Status.FAILED
+  }
+}
+
+function withJson(command: Command): Command {
+  return command.option('--json', 'write JSON, as to a pipe, on a terminal too')
+}
+
+function onIndex(command: Command): Command {
+  return withJson(command)
+    .option('-i, --index <name>', 'the index (default: the active one)')
+    .option('--uri <uri>', URI_HELP)
+}
+
+function gather(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value]
+}
+
+export function addAssetCommands(program: Command): void {
+  onIndex(program.command('add'))
+    .summary('add files to an index')
+    .description(
+      'Add media files, *.iscc.json records or an export to an index. A file that is added again is updated.',
+    )
+    .argument('<files...>', 'files, folders and globs; - reads an export from stdin')
+    .option('-b, --batch-size <count>', 'the assets of each write', integerFrom(1, 10_000), 1000)
+    .option('-s, --simprint-bits <bits>', 'cut simprints to 64, 128, 192 or 256 bits')
+    .option('--granular', 'also index the passages of texts')
+    .option('-v, --verbose', 'name each file and its ID on stderr')
+    .addHelpText(
+      'after',
+      '\nExit status: 0 if assets were added, 1 for a failure, 2 if there is no file,\n3 for a wrong --simprint-bits, 4 if nothing was added.',
+    )
+    .action((files: string[], flags: AddFlags) =>
+      run(import('./add.js'), ({ add }) => add(files, flags)),
+    )
+
+  onIndex(program.command('search'))
+    .description('find the assets that are similar to files or codes')
+    .argument('<queries...>', 'files, folders, globs, ISCCs, or the IDs of stored assets')
+    .option('-l, --limit <count>', 'the most matches for each', integerFrom(1, 10_000), 3)
+    .option('--granular', 'also search for the passages of texts')
+    .action((queries: string[], flags: SearchFlags) =>
+      run(import('./search.js'), ({ search }) => search(queries, flags)),
+    )
+
+  onIndex(program.command('get'))
+    .description('show an asset of an index')
+    .argument('<id>', 'its ISCC-ID')
+    .action((id: string, flags: TargetFlags) =>
+      run(import('./fetch.js'), ({ get }) => get(id, flags)),
+    )
+
+  onIndex(program.command('export'))
+    .description('write all assets of an index as lines of JSON, which add reads')
+    .action((flags: TargetFlags) => run(import('./fetch.js'), ({ exportAll }) => exportAll(flags)))
+
+  addIndexCommands(program.command('index').description('list, add, choose and remove indexes'))
+
+  program
+    .command('serve')
+    .description("serve the indexes with iscc-search's API and a web page")
+    .helpOption('--help')
+    .option('-h, --host <host>', 'default: ISCC_SEARCH_HOST, or else 127.0.0.1')
+    .option('-p, --port <port>', 'default: ISCC_SEARCH_PORT, or else 8000', integerFrom(0, 65_535))
+    .option('-w, --workers <count>', 'processes, in front of a cluster', integerFrom(1, 256))
+    .option('--uri <uri>', URI_HELP)
+    .option('--json', 'write the URL as a JSON object')
+    .action((flags: ServeFlags) => run(import('./serve.js'), ({ serve }) => serve(flags)))
+}
+
+function addIndexCommands(index: Command): void {
+  const load = (): Promise<typeof import('./manage.js')> => import('./manage.js')
+  withJson(index.command('add'))
+    .description('make an index known, and create it if it is absent')
+    .argument('<name>', 'up to 32 small letters and digits')
+    .option('--local', 'keep it on this machine (the default)')
+    .option('--path <folder>', 'the store that holds it')
+    .option('--remote <url>', 'the server or the cluster that holds it')
+    .option('--api-key <key>', 'to be saved for that server (default: ISCC_SEARCH_API_KEY)')
+    .action((name: string, flags: NewIndexFlags) =>
+      run(load(), ({ addIndex }) => addIndex(name, flags)),
+    )
+  withJson(index.command('list'))
+    .description('list the known indexes')
+    .action((flags: TargetFlags) => run(load(), ({ listIndexes }) => listIndexes(flags)))
+  withJson(index.command('use'))
+    .description('make an index the active one')
+    .argument('<name>')
+    .action((name: string, flags: TargetFlags) =>
+      run(load(), ({ useIndex }) => useIndex(name, flags)),
+    )
+  withJson(index.command('remove'))
+    .description('forget an index')
+    .argument('<name>')
+    .option('--delete-data', 'also delete a local index with its assets')
+    .action((name: string, flags: { deleteData?: true; json?: true }) =>
+      run(load(), ({ removeIndex }) => removeIndex(name, flags)),
+    )
+  onIndex(index.command('rebuild'))
+    .description('check a local index, and rebuild all that is derived from its assets')
+    .option('--all', 'report every type')
+    .option('--unit-type <type>', 'report this type; may be repeated', gather)
+    .option('--simprint-type <type>', 'the same for simprints', gather)
+    .action((flags: RebuildFlags) => run(load(), ({ rebuildIndex }) => rebuildIndex(flags)))
+}

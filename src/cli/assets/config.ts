@@ -1,0 +1,74 @@
+// `config.json` in the user's data folder: the known indexes, and which of them is active.
+
+import { mkdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+
+import { IsccError, quote } from '../../common/errors.js'
+import { isIndexName } from '../../search/assets/fields.js'
+import { isObject, parseJsonBytes } from '../../search/assets/json.js'
+import { dataFolder } from '../../search/assets/settings.js'
+import { replaceFile } from '../output-file.js'
+import { causeOf } from '../output.js'
+
+const FORMAT_VERSION = 1
+export const DEFAULT_INDEX = 'default'
+
+/** Without a path, it is in the store of `ISCC_SEARCH_INDEX_URI`, where `iscc serve` finds it. */
+export type KnownIndex =
+  { type: 'local'; path?: string | null } | { type: 'remote'; url: string; api_key?: string | null }
+
+export interface Config {
+  active: string | undefined
+  indexes: Map<string, KnownIndex>
+}
+
+function configPath(): string {
+  return join(dataFolder(), 'config.json')
+}
+
+export function readConfig(): Config {
+  const path = configPath()
+  try {
+    return configOf(parseJsonBytes(readFileSync(path)))
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === 'ENOENT') {
+      return { active: DEFAULT_INDEX, indexes: new Map([[DEFAULT_INDEX, { type: 'local' }]]) }
+    }
+    throw new IsccError('ISCC_INVALID_SETTING', `${path}: ${causeOf(cause as Error)}`, { cause })
+  }
+}
+
+function configOf(json: unknown): Config {
+  if (!isObject(json)) throw new Error('it must hold a JSON object')
+  const { format_version: version = 1, active_index: active, indexes } = json
+  if (version !== FORMAT_VERSION) {
+    throw new Error(`it has format version ${String(version)}, which needs a later iscc-kit`)
+  }
+  if (!isObject(indexes)) throw new Error('"indexes" must be an object')
+  const isOptionalText = (value: unknown): boolean => typeof (value ?? '') === 'string'
+  if (!isOptionalText(active)) throw new Error('"active_index" must be a name')
+  for (const [name, index] of Object.entries(indexes)) {
+    const { type, path, url, api_key } = isObject(index) ? index : ({} as Record<string, unknown>)
+    const isLocal = type === 'local' && isOptionalText(path)
+    const isRemote = type === 'remote' && typeof url === 'string' && isOptionalText(api_key)
+    if (!isIndexName(name)) throw new Error(`${quote(name)} is no name for an index`)
+    if (!isLocal && !isRemote) {
+      throw new Error(`${quote(name)} must have the type "local", or "remote" with a url`)
+    }
+  }
+  return {
+    active: (active as string) || undefined,
+    indexes: new Map(Object.entries(indexes as Record<string, KnownIndex>)),
+  }
+}
+
+/** A new file is for its owner alone, since it may hold keys. */
+export async function writeConfig({ active, indexes }: Config): Promise<void> {
+  const json = {
+    format_version: FORMAT_VERSION,
+    active_index: active ?? null,
+    indexes: Object.fromEntries(indexes),
+  }
+  mkdirSync(dirname(configPath()), { recursive: true })
+  await replaceFile(configPath(), [Buffer.from(`${JSON.stringify(json, undefined, 2)}\n`)], 0o600)
+}

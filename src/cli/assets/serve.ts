@@ -1,0 +1,73 @@
+// `iscc serve`
+
+import cluster from 'node:cluster'
+import { once } from 'node:events'
+import type { AddressInfo } from 'node:net'
+
+import { invalid } from '../../common/errors.js'
+import { describePlace, placeOf } from '../../search/assets/place.js'
+import { SearchOptions } from '../../search/assets/settings.js'
+import { isLoopback } from '../../server/loopback.js'
+import { createServer } from '../../server/server.js'
+import { jsonLine, warn } from '../output.js'
+import { type ServeFlags, Status } from './flags.js'
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const
+
+export async function serve({ host, port, workers, uri, json }: ServeFlags): Promise<Status> {
+  const settings = new SearchOptions({ host, port, workers, indexUri: uri })
+  const place = placeOf(settings.indexUri)
+  if (settings.workers > 1 && !('url' in place)) {
+    throw invalid(
+      'more than one worker needs a cluster: one process searches an embedded store on all cores',
+    )
+  }
+  if (cluster.isPrimary && !isLoopback(settings.host) && !settings.apiSecret) {
+    warn(
+      `iscc: warning: anyone who can reach ${settings.host} may change and delete the indexes; set ISCC_SEARCH_API_SECRET`,
+    )
+  }
+  const announce = (boundPort: number): void => {
+    const url = `http://${settings.host.includes(':') ? `[${settings.host}]` : settings.host}:${boundPort}`
+    const store = describePlace(place)
+    process.stdout
+      .on('error', () => {})
+      .write(json ? jsonLine({ url, store }) : `Serving ${store} at ${url}\n`)
+  }
+  if (cluster.isPrimary && settings.workers > 1) return superviseWorkers(settings.workers, announce)
+
+  const stopped = stopSignal()
+  const app = await createServer({ settings })
+  try {
+    await app.listen({ host: settings.host, port: settings.port })
+    if (cluster.isPrimary) announce((app.server.address() as AddressInfo).port)
+    app.log.info(`${await stopped}: finishing the requests that are under way`)
+  } finally {
+    await app.close()
+    cluster.worker?.disconnect()
+  }
+  return Status.OK
+}
+
+/** A second signal ends the process at once. A worker may get both the terminal's and its primary's. */
+function stopSignal(): Promise<string> {
+  return new Promise((resolve) => {
+    const stop = (signal: string): void => {
+      if (cluster.isPrimary) for (const name of STOP_SIGNALS) process.off(name, stop)
+      resolve(signal)
+    }
+    for (const name of STOP_SIGNALS) process.on(name, stop)
+  })
+}
+
+/** If one ends, all do, and whatever runs the server starts it again. */
+async function superviseWorkers(count: number, announce: (port: number) => void): Promise<Status> {
+  const workers = Array.from({ length: count }, () => cluster.fork())
+  const exits = workers.map((worker) => once(worker, 'exit'))
+  void Promise.all(workers.map((worker) => once(worker, 'listening'))).then(([first]) =>
+    announce((first as [AddressInfo])[0].port),
+  )
+  await Promise.race([stopSignal(), ...exits])
+  for (const worker of workers) worker.process.kill('SIGTERM')
+  return (await Promise.all(exits)).every(([code]) => code === 0) ? Status.OK : Status.FAILED
+}

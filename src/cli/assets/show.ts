@@ -1,0 +1,36 @@
+// Results for people on a terminal, and as JSON everywhere else.
+
+import { stringifyJson } from '../../search/assets/json.js'
+import { StandardOutput } from '../output.js'
+
+export function isForPeople({ json }: { json?: true }): boolean {
+  return !json && process.stdout.isTTY
+}
+
+export async function show(flags: { json?: true }, value: unknown, text: string): Promise<void> {
+  const output = new StandardOutput()
+  await output.write(isForPeople(flags) ? text : `${stringifyJson(value)}\n`)
+  await output.end()
+}
+
+/** Each cell stays on its line. Only the last column may hold text of any width. */
+export function table(rows: string[][]): string {
+  const width = (column: number): number =>
+    rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0)
+  const widths = (rows[0] ?? []).map((_, column) => width(column))
+  const line = (row: string[]): string =>
+    row
+      .map((cell, column) =>
+        oneLine(cell).padEnd(column < row.length - 1 ? (widths[column] ?? 0) : 0),
+      )
+      .join('  ')
+  return rows.map((row) => `${line(row).trimEnd()}\n`).join('')
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
+}
+
+function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]+/gu, ' ')
+}

@@ -1,0 +1,26 @@
+const MIB = 1024 * 1024
+
+/** Of the protocol, and so of every back end. */
+export const LIMITS = {
+  /** Matches of a search, and assets of a page. */
+  results: 10_000,
+  entriesInCall: 100_000,
+  bytesInCall: 1024 * MIB,
+  entriesInRequest: 10_000,
+  /** By default. */
+  bytesInRequest: 32 * MIB,
+  /** A page ends with the asset that passes this. */
+  pageBytes: 8 * MIB,
+  units: 64,
+  codeLength: 4096,
+  metadataBytes: MIB,
+  metadataDepth: 62,
+  integerDigits: 400,
+  /** Room for metadata within an entry within a list. */
+  jsonDepth: 64,
+  /** Of one type in an entry, and of all types in a query. */
+  simprints: 50_000,
+  simprintBytes: 256,
+  simprintTypes: 256,
+  typeNameLength: 128,
+} as const

@@ -1,0 +1,57 @@
+import { checkInteger, checkOptions } from '../../common/arguments.js'
+import { invalid } from '../../common/errors.js'
+import { openEmbedded } from './embedded.js'
+import { Indexes } from './indexes.js'
+import { placeOf } from './place.js'
+import { Remote } from './remote.js'
+import { SearchOptions } from './settings.js'
+import type { Scoring } from './types.js'
+
+/** What is absent comes from the `ISCC_SEARCH_*` settings. A server scores by its own. */
+export type OpenOptions = { [Name in keyof Scoring]?: Scoring[Name] | undefined } & {
+  /** For a server that asks for one. */
+  apiKey?: string | undefined
+  /** The milliseconds to wait for each answer of a server or a cluster. Default 120,000. */
+  timeout?: number | undefined
+}
+
+/**
+ * Opens a store of asset indexes: a folder or a `file:` URI, `memory://`, or the `http(s)://` URL of a
+ * server. The default is `ISCC_SEARCH_INDEX_URI`, or else the user's data folder.
+ *
+ * @example
+ * const indexes = await openIndexes('memory://')
+ * await indexes.createIndex('books')
+ * const isccCode = 'ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264'
+ * await indexes.addAssets('books', [{ isccCode, metadata: { name: 'Moby-Dick' } }])
+ * const { globalMatches } = await indexes.searchAssets('books', { isccCode })
+ * globalMatches[0].metadata // => { name: 'Moby-Dick' }
+ * await indexes.close()
+ */
+export async function openIndexes(uri?: string | URL, options?: OpenOptions): Promise<Indexes> {
+  const {
+    matchThresholdUnits,
+    matchThresholdSimprints,
+    confidenceExponent,
+    apiKey,
+    timeout = 120_000,
+  } = checkOptions(options)
+  const settings = new SearchOptions({
+    matchThresholdUnits,
+    matchThresholdSimprints,
+    confidenceExponent,
+    apiKey,
+  })
+  checkInteger(timeout, 'timeout', 1, 2 ** 31 - 1)
+  const place = placeOf(uri === undefined ? settings.indexUri : uri)
+  switch (place.kind) {
+    case 'memory':
+      return new Indexes(await openEmbedded(undefined, settings))
+    case 'folder':
+      return new Indexes(await openEmbedded(place.path, settings))
+    case 'server':
+      return new Indexes(new Remote(place.url, { apiKey: settings.apiKey, timeout }))
+    case 'cluster':
+      throw invalid('a cluster is not supported')
+  }
+}

@@ -1,0 +1,231 @@
+// The back end of a server: `iscc serve`, or iscc-search itself.
+
+import { setTimeout as sleep } from 'node:timers/promises'
+
+import { invalid, IsccError, type IsccErrorCode } from '../../common/errors.js'
+import { AFTER_WRITING, type Backend, type Wanted } from './backend.js'
+import { textOf } from './digests.js'
+import { isObject, parseJson, stringifyJson } from './json.js'
+import { LIMITS } from './limits.js'
+import type { CheckedQuery } from './query.js'
+import { assetOf, type AssetRecord } from './record.js'
+import { checkRecords, NO_RULES } from './rules.js'
+import type { AddResult, Asset, AssetPage, IndexInfo, SearchResult } from './types.js'
+import { fromWire, resultFromWire, toWire, type Wire, type WireResult } from './wire.js'
+
+const RETRY_DELAYS_MS = [250, 500, 1000, 2000]
+const PASSING_STATUSES = [429, 502, 503, 504]
+const CODES: Record<number, IsccErrorCode> = {
+  400: 'ISCC_INVALID_ARGUMENT',
+  401: 'ISCC_UNAUTHORIZED',
+  403: 'ISCC_UNAUTHORIZED',
+  404: 'ISCC_NOT_FOUND',
+  409: 'ISCC_ALREADY_EXISTS',
+  413: 'ISCC_TOO_LARGE',
+  422: 'ISCC_INVALID_ARGUMENT',
+  507: 'ISCC_DISK_FULL',
+}
+
+interface Call<T> {
+  method?: 'POST' | 'DELETE'
+  body?: string
+  /** For a call that would be refused the second time. */
+  once?: boolean
+  signal?: AbortSignal | undefined
+  /** Makes the result of the answer's JSON. */
+  read?: (answer: never) => T
+}
+
+export class Remote implements Backend {
+  /** Without credentials, so messages may show it. */
+  readonly #base: string
+  readonly #headers: Record<string, string> = { 'content-type': 'application/json' }
+  readonly #timeout: number
+
+  constructor(url: URL, { apiKey, timeout }: { apiKey: string | undefined; timeout: number }) {
+    this.#base = url.origin + url.pathname.replace(/\/+$/, '')
+    this.#timeout = timeout
+    // The error of `fetch` would show the key.
+    if (apiKey && /[^ -~]/.test(apiKey)) throw invalid('the API key must be printable ASCII')
+    if (apiKey) this.#headers['x-api-key'] = apiKey
+    if (url.username) {
+      const { unescape } = process.getBuiltinModule('node:querystring')
+      const credentials = Buffer.from(unescape(`${url.username}:${url.password}`))
+      this.#headers['authorization'] = `Basic ${credentials.toString('base64')}`
+    }
+  }
+
+  listIndexes(): Promise<IndexInfo[]> {
+    return this.#call('', { read: (indexes: IndexInfo[]) => indexes.map(indexOf) })
+  }
+
+  createIndex(name: string): Promise<void> {
+    return this.#call('', { method: 'POST', body: JSON.stringify({ name }), once: true })
+  }
+
+  getIndex(name: string): Promise<IndexInfo> {
+    return this.#call(`/${name}`, { read: indexOf })
+  }
+
+  deleteIndex(name: string): Promise<void> {
+    return this.#call(`/${name}`, { method: 'DELETE', once: true })
+  }
+
+  async addRecords(name: string, records: AssetRecord[]): Promise<boolean[]> {
+    const bodies = bodiesOf(records)
+    // What a later request would be refused for is better known before the first.
+    if (bodies.length > 1) checkRecords(records, NO_RULES)
+    const read = (results: AddResult[]): boolean[] =>
+      results.map(({ status }) => status === 'updated')
+    const wereStored: boolean[][] = []
+    try {
+      for (const body of bodies) {
+        wereStored.push(await this.#call(`/${name}/assets`, { method: 'POST', body, read }))
+      }
+    } catch (error) {
+      if (wereStored.length > 0) AFTER_WRITING.add(error as Error)
+      throw error
+    }
+    return wereStored.flat()
+  }
+
+  getAsset(name: string, id: Uint8Array): Promise<Asset> {
+    return this.#call(`/${name}/assets/${textOf(id)}`, { read: fromWire<Asset> })
+  }
+
+  deleteAsset(name: string, id: Uint8Array): Promise<void> {
+    return this.#call(`/${name}/assets/${textOf(id)}`, { method: 'DELETE', once: true })
+  }
+
+  exportAssets(name: string, after: Uint8Array | undefined, limit: number): Promise<AssetPage> {
+    return this.#call(`/${name}/export?limit=${limit}${after ? `&after=${textOf(after)}` : ''}`, {
+      read: ({ assets, next }: { assets: Wire<Asset>[]; next: string | null }) => ({
+        assets: assets.map(fromWire<Asset>),
+        ...(next && { next }),
+      }),
+    })
+  }
+
+  async search(
+    name: string,
+    query: CheckedQuery,
+    { limit, exact, signal }: Wanted,
+  ): Promise<SearchResult> {
+    if (exact) throw invalid('a server offers no exact search')
+    const body = JSON.stringify(toWire('id' in query ? { isccId: textOf(query.id) } : query))
+    const read = (result: WireResult): SearchResult => resultFromWire(result)
+    return this.#call(`/${name}/search?limit=${limit}`, { method: 'POST', body, signal, read })
+  }
+
+  async close(): Promise<void> {}
+
+  async #call<T = void>(path: string, call: Call<T>): Promise<T> {
+    const { once, signal, read } = call
+    for (let retries = 0; ; retries++) {
+      const answer = await this.#send(path, call)
+      const delay = once ? undefined : RETRY_DELAYS_MS[retries]
+      if (delay && (answer instanceof Error || PASSING_STATUSES.includes(answer.status))) {
+        await sleep(delay, undefined, { signal }).catch(() => signal?.throwIfAborted())
+        continue
+      }
+      if (answer instanceof Error) throw answer
+      if (answer.status >= 300) {
+        const refusal = this.#refusal(answer.status, answer.text)
+        if (retries > 0) AFTER_WRITING.add(refusal)
+        throw refusal
+      }
+      try {
+        return read?.(parseJson(answer.text) as never) as T
+      } catch (cause) {
+        throw new IsccError(
+          'ISCC_UNAVAILABLE',
+          `${this.#base} does not answer as an asset index does`,
+          { cause },
+        )
+      }
+    }
+  }
+
+  async #send(
+    path: string,
+    { method, body, signal }: Call<unknown>,
+  ): Promise<{ status: number; text: string } | Error> {
+    const controller = new AbortController()
+    const stop = (): void => controller.abort(new Error(`no answer within ${this.#timeout} ms`))
+    const timer = setTimeout(stop, this.#timeout)
+    signal?.addEventListener('abort', stop)
+    try {
+      signal?.throwIfAborted()
+      const response = await fetch(`${this.#base}/indexes${path}`, {
+        method: method ?? 'GET',
+        headers: this.#headers,
+        body: body ?? null,
+        // The key must not follow to another host.
+        redirect: 'manual',
+        signal: controller.signal,
+      })
+      return { status: response.status, text: await response.text() }
+    } catch (error) {
+      signal?.throwIfAborted()
+      const cause = ((error as Error).cause ?? error) as NodeJS.ErrnoException
+      const message = `cannot reach ${this.#base}: ${cause.message || cause.code}`
+      return new IsccError('ISCC_UNAVAILABLE', message, { cause })
+    } finally {
+      clearTimeout(timer)
+      signal?.removeEventListener('abort', stop)
+    }
+  }
+
+  #refusal(status: number, text: string): IsccError {
+    const detail = detailIn(text)
+    const code = CODES[status]
+    if (code === 'ISCC_UNAUTHORIZED') {
+      return new IsccError(
+        code,
+        `${this.#base} refuses the call: ${status === 401 ? 'the API key is missing or wrong' : (detail ?? status)}`,
+      )
+    }
+    // Without a detail, or with that of an unknown route, it is not the protocol that speaks.
+    if (code && detail && detail !== 'Not Found') return new IsccError(code, detail)
+    const message = `${this.#base} answers ${status}${detail ? `: ${detail}` : ''}`
+    return new IsccError(status === 413 ? 'ISCC_TOO_LARGE' : 'ISCC_UNAVAILABLE', message)
+  }
+}
+
+function indexOf({ name, assets, size, sizes }: IndexInfo): IndexInfo {
+  return { name, assets, size, ...(sizes && { sizes }) }
+}
+
+/** As few as a server's limits allow, since each is stored whole or not at all. */
+function bodiesOf(records: AssetRecord[]): string[] {
+  const bodies: string[][] = []
+  let bytes = 0
+  for (const record of records) {
+    const entry = stringifyJson(
+      toWire({ ...assetOf(record), createOnly: record.createOnly || undefined }),
+    )
+    const size = Buffer.byteLength(entry) + 2
+    const body = bodies.at(-1)
+    if (body && body.length < LIMITS.entriesInRequest && bytes + size <= LIMITS.bytesInRequest) {
+      body.push(entry)
+      bytes += size
+    } else {
+      bodies.push([entry])
+      bytes = size
+    }
+  }
+  return bodies.map((entries) => `[${entries.join(',')}]`)
+}
+
+function detailIn(text: string): string | undefined {
+  try {
+    const { detail } = JSON.parse(text) as { detail: unknown }
+    if (!Array.isArray(detail)) return typeof detail === 'string' ? detail : undefined
+    return detail
+      .filter(isObject)
+      .map(({ loc, msg }) => `${(loc as string[]).join('.')}: ${String(msg)}`)
+      .join('; ')
+  } catch {
+    return undefined
+  }
+}

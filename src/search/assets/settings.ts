@@ -1,0 +1,185 @@
+// The settings: `ISCC_SEARCH_*` in the environment, or else in `.env` in the working directory.
+
+import { homedir } from 'node:os'
+import { isAbsolute, join, resolve } from 'node:path'
+
+import { checkOptions } from '../../common/arguments.js'
+import { IsccError, quote } from '../../common/errors.js'
+import { readDotenv } from './dotenv.js'
+import { LIMITS } from './limits.js'
+import type { Scoring } from './types.js'
+
+const PREFIX = 'ISCC_SEARCH_'
+
+export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'fatal' | 'silent'
+
+export interface Settings extends Scoring {
+  /** Where the indexes are. Default: the user's data folder. */
+  indexUri: string
+  /** Default `127.0.0.1`. */
+  host: string
+  /** Default 8000. With 0, any that is free. */
+  port: number
+  /** The processes of `iscc serve`. More than one needs a cluster. Default 1. */
+  workers: number
+  /** Default `info`. */
+  logLevel: LogLevel
+  /** What a server asks for in `X-API-Key`. Default: nothing. */
+  apiSecret: string | undefined
+  /** What a client sends there. */
+  apiKey: string | undefined
+  /** The origins whose pages may call the server, between commas, or `*`. Default: none. */
+  corsOrigins: string
+  /** The names, between commas, that a server on loopback also answers to, as behind a proxy. */
+  allowedHosts: string
+  /** Of a JSON body, in MiB. Default 32. */
+  maxBodyMb: number
+  /** Of a file for `POST /iscc`, in MiB. Default 4096. */
+  maxUploadMb: number
+  /** That a server works on at once. Default 512. */
+  maxRequests: number
+}
+
+export type SettingChanges = { [Name in keyof Settings]?: Settings[Name] | undefined }
+
+/** `read` gives undefined for a value that breaks the rule. */
+type Kind<T> = { rule: string; read(value: unknown): T | undefined; isSecret?: true }
+
+function numeric(noun: string, form: RegExp, min: number, max: number): Kind<number> {
+  return {
+    rule: `${noun} from ${min} to ${max}`,
+    read: (value) => {
+      const isNumeric = typeof value !== 'object' && form.test(String(value))
+      return isNumeric && Number(value) >= min && Number(value) <= max ? Number(value) : undefined
+    },
+  }
+}
+
+function text(rule: string, form: RegExp): Kind<string> {
+  return {
+    rule,
+    read: (value) => (typeof value === 'string' && form.test(value) ? value : undefined),
+  }
+}
+
+const integer = (min: number, max: number): Kind<number> =>
+  numeric('an integer', /^\+?\d+(\.0*)?$/, min, max)
+const SHARE = numeric('a number', /^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i, 0, 1)
+const SECRET = { ...text('printable ASCII', /^[ -~]+$/), isSecret: true } as const
+const LIST = text('names between commas', /^[^"'[\]\n]*(\[[\d:a-f]+\][^"'[\]\n]*)*$/i)
+const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const
+const PYTHON_LEVELS = new Map([
+  ['warning', 'warn'],
+  ['critical', 'fatal'],
+  ['success', 'info'],
+])
+
+const KINDS: { [Name in keyof Settings]: [Kind<Settings[Name]>, fallback: Settings[Name]] } = {
+  indexUri: [{ ...text('a path or a URI', /^[^\0]+$/), isSecret: true }, ''],
+  host: [text('a host name or an address', /^[\w.:%-]+$/), '127.0.0.1'],
+  port: [integer(0, 65_535), 8000],
+  workers: [integer(1, 256), 1],
+  logLevel: [
+    {
+      rule: `one of ${LEVELS.join(', ')}`,
+      read: (value) => {
+        const name = String(value).toLowerCase()
+        return LEVELS.find((level) => level === (PYTHON_LEVELS.get(name) ?? name))
+      },
+    },
+    'info',
+  ],
+  apiSecret: [SECRET, undefined],
+  apiKey: [SECRET, undefined],
+  corsOrigins: [LIST, ''],
+  allowedHosts: [LIST, ''],
+  matchThresholdUnits: [SHARE, 0.75],
+  matchThresholdSimprints: [SHARE, 0.75],
+  confidenceExponent: [integer(1, 1000), 4],
+  maxBodyMb: [integer(1, 256), LIMITS.bytesInRequest / 2 ** 20],
+  maxUploadMb: [integer(1, 2 ** 20), 4096],
+  maxRequests: [integer(1, 100_000), 512],
+}
+
+/** Those of iscc-search that have nothing to tune here. */
+const WITHOUT_EFFECT = /^(hnsw|shardSize|sentry|flushInterval$|oversamplingFactor$)/
+
+/* oxlint-disable typescript/no-unsafe-declaration-merging -- the class gets its fields from `KINDS` */
+export interface SearchOptions extends Readonly<Settings> {}
+
+/**
+ * The settings: `changes`, then the environment, then `.env`, then the defaults. Those that may hold a
+ * secret are not enumerable, so a log does not show them.
+ *
+ * @example
+ * new SearchOptions().override({ corsOrigins: 'https://a.example, https://b.example' }).corsOriginsList
+ * // => ['https://a.example', 'https://b.example']
+ */
+export class SearchOptions {
+  constructor(changes?: SettingChanges) {
+    const given: Record<string, unknown> = checkOptions(changes)
+    const unknown = Object.keys(given).find(
+      (name) => !Object.hasOwn(KINDS, name) && !WITHOUT_EFFECT.test(name),
+    )
+    if (unknown)
+      throw new IsccError('ISCC_INVALID_SETTING', `there is no setting ${quote(unknown)}`)
+    const variables = readVariables()
+    for (const [name, [kind, fallback]] of Object.entries(KINDS)) {
+      const variable = PREFIX + name.replace(/[A-Z]/g, '_$&').toUpperCase()
+      const [source, raw] =
+        given[name] === undefined
+          ? [variable, variables.get(variable) || undefined]
+          : [name, given[name]]
+      let value = raw === undefined ? fallback : kind.read(raw)
+      if (raw !== undefined && value === undefined) {
+        const got = kind.isSecret ? '' : `, got ${quote(String(raw))}`
+        throw new IsccError('ISCC_INVALID_SETTING', `${source} must be ${kind.rule}${got}`)
+      }
+      if (name === 'indexUri') value ||= dataFolder()
+      Object.defineProperty(this, name, { value, enumerable: !kind.isSecret })
+    }
+  }
+
+  /** A checked copy. */
+  override(changes: SettingChanges): SearchOptions {
+    const kept = Object.keys(KINDS).map((name) => [name, this[name as keyof Settings]])
+    const changed = Object.entries(checkOptions(changes)).filter(([, value]) => value !== undefined)
+    return new SearchOptions(Object.fromEntries([...kept, ...changed]) as SettingChanges)
+  }
+
+  get corsOriginsList(): string[] {
+    return splitList(this.corsOrigins)
+  }
+}
+
+export function splitList(list: string): string[] {
+  return list
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean)
+}
+
+function readVariables(): Map<string, string> {
+  const variables = readDotenv(resolve('.env'), PREFIX)
+  for (const [name, value = ''] of Object.entries(process.env)) {
+    if (value.trim() !== '') variables.set(name.toUpperCase(), value.trim())
+  }
+  // Its operator counts on the routes that write being closed.
+  if (variables.get(`${PREFIX}AGGREGATOR_NETWORK`)) {
+    throw new IsccError(
+      'ISCC_INVALID_SETTING',
+      `${PREFIX}AGGREGATOR_NETWORK is set, but iscc-kit has no aggregator mode`,
+    )
+  }
+  return variables
+}
+
+/** Holds the default store, and the command's list of indexes. */
+export function dataFolder(): string {
+  const { ISCC_KIT_DATA_DIR, LOCALAPPDATA, XDG_DATA_HOME = '' } = process.env
+  if (ISCC_KIT_DATA_DIR) return resolve(ISCC_KIT_DATA_DIR)
+  if (process.platform === 'win32') return join(LOCALAPPDATA ?? homedir(), 'iscc-kit')
+  if (isAbsolute(XDG_DATA_HOME)) return join(XDG_DATA_HOME, 'iscc-kit')
+  const base = process.platform === 'darwin' ? 'Library/Application Support' : '.local/share'
+  return join(homedir(), base, 'iscc-kit')
+}

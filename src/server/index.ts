@@ -1,0 +1,9 @@
+export {
+  type LogLevel,
+  SearchOptions,
+  type SettingChanges,
+  type Settings,
+} from '../search/assets/settings.js'
+export { indexRoutes, type IndexRoutesOptions } from './index-routes.js'
+export { isccRoute, type IsccRouteOptions } from './iscc-route.js'
+export { createServer, type ServerOptions } from './server.js'

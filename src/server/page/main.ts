@@ -1,0 +1,154 @@
+// The page's behaviour: from a file or a code to its units and its matches.
+
+import { MainType } from '../../codes/codec/types.js'
+import { digestOf, nibblesOf, textOf, unitsOf } from '../../search/assets/digests.js'
+import { ask, Refusal, type Session } from './api.js'
+import { type Match, matchView, type Subject, subjectView, unitsOfAsset } from './views.js'
+
+type Stored = Parameters<typeof unitsOfAsset>[0] & { metadata?: { name?: unknown } }
+
+const LIMIT = 20
+
+const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T
+const fileInput = byId<HTMLInputElement>('file')
+const codeInput = byId<HTMLInputElement>('code')
+const keyInput = byId<HTMLInputElement>('key')
+const indexSelect = byId<HTMLSelectElement>('index')
+
+let running = new AbortController()
+/** With its code once that is known, so that another index needs no second upload. */
+let chosen: { file: File; subject?: Subject } | undefined
+
+/** Gives up what was under way, so that only the last request is shown. */
+async function refresh(): Promise<void> {
+  running.abort()
+  running = new AbortController()
+  const session = { apiKey: keyInput.value.trim(), signal: running.signal }
+  byId('problem').textContent = ''
+  byId('subject').hidden = byId('results').hidden = true
+  try {
+    await listIndexes(session)
+    const subject = chosen
+      ? (chosen.subject ??= await codeFile(session, chosen.file))
+      : await readCode(session)
+    if (subject) {
+      byId('units').replaceChildren(...subjectView(subject))
+      byId('subject').hidden = false
+    }
+    if (indexSelect.value === '') say('This server has no index yet. Add files with “iscc add”.')
+    else if (subject) await search(session, subject)
+    else say('')
+  } catch (error) {
+    if (!session.signal.aborted) report(error as Error)
+  }
+}
+
+function say(status: string): void {
+  byId('status').textContent = status
+}
+
+function report(error: Error): void {
+  say('')
+  if (error instanceof Refusal && error.status === 401) {
+    byId('key-field').hidden = false
+    keyInput.focus()
+    byId('problem').textContent = keyInput.value
+      ? 'That API key is wrong.'
+      : 'This server needs an API key.'
+  } else {
+    byId('problem').textContent = error.message.charAt(0).toUpperCase() + error.message.slice(1)
+  }
+}
+
+async function listIndexes(session: Session): Promise<void> {
+  const indexes = await ask<{ name: string; assets: number }[]>(session, 'indexes')
+  const selected =
+    indexes.find(({ name }) => name === indexSelect.value) ??
+    indexes.find(({ assets }) => assets > 0)
+  const options = indexes.map(
+    ({ name, assets }) =>
+      new Option(`${name} (${assets.toLocaleString('en')})`, name, false, name === selected?.name),
+  )
+  indexSelect.replaceChildren(...(options.length > 0 ? options : [new Option('none', '')]))
+}
+
+async function codeFile(session: Session, file: File): Promise<Subject> {
+  say(`Computing the code of ${file.name}…`)
+  const path = `iscc?${new URLSearchParams({ bits: '256', filename: file.name })}`
+  const coded = await ask<{ iscc: string; units: string[]; warnings?: string[] }>(
+    session,
+    path,
+    file,
+  )
+  return { title: file.name, iscc: coded.iscc, units: unitsOfAsset(coded), notes: coded.warnings }
+}
+
+async function readCode(session: Session): Promise<Subject | undefined> {
+  const text = codeInput.value.replace(/[\s"',-]/g, '')
+  if (text === '') return undefined
+  const digest = digestOf(text)
+  const iscc = textOf(digest)
+  if (nibblesOf(digest)[0] !== MainType.ID)
+    return { title: 'The pasted code', iscc, units: unitsOf(digest) }
+  if (indexSelect.value === '') return undefined
+  const asset = await ask<Stored>(session, `indexes/${indexSelect.value}/assets/${iscc}`)
+  return {
+    title: String(asset.metadata?.name ?? 'A stored asset'),
+    iscc,
+    units: unitsOfAsset(asset),
+    isId: true,
+  }
+}
+
+async function search(session: Session, { iscc, units, isId }: Subject): Promise<void> {
+  const name = indexSelect.value
+  say(`Searching ${name}…`)
+  const query = JSON.stringify(isId ? { iscc_id: iscc } : { units: units.map(textOf) })
+  const { global_matches } = await ask<{ global_matches: Match[] }>(
+    session,
+    `indexes/${name}/search?limit=${LIMIT}`,
+    query,
+  )
+  const cards = await Promise.all(
+    global_matches.map(async (match) => {
+      // One that was deleted meanwhile is shown without its bits.
+      const asset = await ask<Stored>(session, `indexes/${name}/assets/${match.iscc_id}`).catch(
+        () => ({}),
+      )
+      return matchView(match, units, unitsOfAsset(asset))
+    }),
+  )
+  session.signal.throwIfAborted()
+  byId('matches').replaceChildren(...cards)
+  byId('results').hidden = cards.length === 0
+  const count = cards.length === LIMIT ? `The best ${LIMIT}` : cards.length || 'No'
+  say(`${count} ${cards.length === 1 ? 'match' : 'matches'} in ${name}.`)
+}
+
+function choose(file: File | undefined): void {
+  if (file === undefined) return
+  chosen = { file }
+  // The same file may then be chosen again.
+  codeInput.value = fileInput.value = ''
+  void refresh()
+}
+
+byId('form').addEventListener('submit', (event) => {
+  event.preventDefault()
+  void refresh()
+})
+fileInput.addEventListener('change', () => choose(fileInput.files?.[0]))
+indexSelect.addEventListener('change', () => void refresh())
+codeInput.addEventListener('input', (event) => {
+  chosen = undefined
+  if ((event as InputEvent).inputType === 'insertFromPaste') void refresh()
+})
+for (const type of ['dragover', 'dragleave', 'drop'] as const) {
+  document.addEventListener(type, (event) => {
+    if (!event.dataTransfer?.types.includes('Files')) return
+    event.preventDefault()
+    document.body.classList.toggle('dragging', type === 'dragover')
+    if (type === 'drop') choose(event.dataTransfer.files[0])
+  })
+}
+void refresh()

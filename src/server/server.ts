@@ -1,0 +1,58 @@
+import type { FastifyInstance } from 'fastify'
+
+import { checkOptions } from '../common/arguments.js'
+import { openIndexes } from '../search/assets/open.js'
+import { SearchOptions, splitList } from '../search/assets/settings.js'
+import { createBase } from './base.js'
+import { indexRoutes, type IndexRoutesOptions } from './index-routes.js'
+import { isccRoute } from './iscc-route.js'
+import { describeRoutes, serviceRoutes } from './service-routes.js'
+
+export interface ServerOptions {
+  /** Default: those of the environment. */
+  settings?: SearchOptions | undefined
+  /** Default: those of `settings.indexUri`, which then close with the server. */
+  indexes?: IndexRoutesOptions['indexes'] | undefined
+}
+
+/**
+ * All that `iscc serve` offers, as a Fastify server that does not listen yet. Let it listen on
+ * `settings.host`, which decides whether foreign `Host` and `Origin` headers are refused.
+ *
+ * @example
+ * const settings = new SearchOptions({ indexUri: './data', port: 8080 })
+ * const server = await createServer({ settings })
+ * await server.listen({ host: settings.host, port: settings.port })
+ */
+export async function createServer(options?: ServerOptions): Promise<FastifyInstance> {
+  const { settings = new SearchOptions(), indexes: given } = checkOptions(options)
+  const {
+    indexUri,
+    host,
+    logLevel,
+    matchThresholdUnits,
+    matchThresholdSimprints,
+    confidenceExponent,
+    apiKey,
+  } = settings
+  const indexes =
+    given ??
+    (await openIndexes(indexUri, {
+      matchThresholdUnits,
+      matchThresholdSimprints,
+      confidenceExponent,
+      apiKey,
+    }))
+  const app = await createBase({
+    host,
+    logLevel,
+    corsOrigins: settings.corsOriginsList,
+    allowedHosts: splitList(settings.allowedHosts),
+  })
+  if (!given) app.addHook('onClose', () => indexes.close())
+  await describeRoutes(app)
+  void app.register(indexRoutes, { indexes, settings })
+  void app.register(isccRoute, { settings })
+  void app.register(serviceRoutes, { indexes })
+  return app
+}
