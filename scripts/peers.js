@@ -10,6 +10,7 @@ const REQUIREMENTS = [
   'iscc-core==1.5.0',
   'iscc-lib==0.7.0',
   'iscc-sdk==0.9.7',
+  'iscc-search==0.3.3',
   'iscc-sum==0.1.0',
   'iscc-usearch==0.8.1',
   'pathspec==1.1.1',
