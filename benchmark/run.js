@@ -4,6 +4,8 @@ import { cpus } from 'node:os'
 
 import { cpuFeatures } from 'iscc-kit'
 
+import { besideIsccSearch } from './assets/beside.js'
+import { measureServing } from './assets/serving.js'
 import { measureFootprint } from './footprint.js'
 import { measureMedia } from './media.js'
 import { besideFaiss, besideMih } from './search/queries.js'
@@ -38,3 +40,8 @@ await printTable(
 )
 await printTable(['`MultiIndex`', 'iscc-kit', 'mih-rs', 'Ratio', 'Target'], besideMih(filter))
 await printTable(['Measure', 'Result', 'Target'], measureScale(filter))
+await printTable(
+  ['50,000 assets', 'iscc-kit', 'iscc-search', 'Ratio', 'Target'],
+  besideIsccSearch(filter),
+)
+await printTable(['Measure', 'Result', 'Target'], measureServing(filter))

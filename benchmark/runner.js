@@ -59,9 +59,10 @@ export class Runner {
     return { seconds: Number(seconds), result }
   }
 
-  /** @returns {void} */
-  close() {
+  /** @returns {Promise<void>} */
+  async close() {
     this.#child.stdin.end()
+    await this.#lines.next()
   }
 }
 
@@ -100,4 +101,15 @@ export async function race(subject, peer, request, peerTask = request.task) {
  */
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN
+}
+
+/**
+ * @param {string} name
+ * @param {string} result
+ * @param {string} [target]
+ * @param {boolean} [holds]
+ * @returns {import('./run.js').Row}
+ */
+export function row(name, result, target = '', holds = true) {
+  return { cells: [name, result, target], holds }
 }

@@ -11,7 +11,7 @@ import { NphdIndex, ShardedIndex } from 'iscc-kit/search'
 import { installPeers, PEER_PYTHON } from '../../scripts/peers.js'
 import { CACHE, ROOT } from '../../scripts/project.js'
 import { cached, noise } from '../inputs.js'
-import { median } from '../runner.js'
+import { median, row } from '../runner.js'
 import { flipBit, randomKeys, split } from './inputs.js'
 
 /** @typedef {import('../run.js').Row} Row */
@@ -26,17 +26,6 @@ function seconds(work) {
   const start = performance.now()
   work()
   return (performance.now() - start) / 1000
-}
-
-/**
- * @param {string} name
- * @param {string} result
- * @param {string} [target]
- * @param {boolean} [holds]
- * @returns {Row}
- */
-function row(name, result, target = '', holds = true) {
-  return { cells: [name, result, target], holds }
 }
 
 /**
