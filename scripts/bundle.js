@@ -60,11 +60,13 @@ async function pageFiles() {
  * @returns {Promise<import('rolldown').OutputChunk[]>}
  */
 async function chunksOf(input, chunkPrefix, page = {}) {
-  const { dependencies, version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+  const { dependencies, peerDependencies, version } = JSON.parse(
+    readFileSync(join(ROOT, 'package.json'), 'utf8'),
+  )
   const build = await rolldown({
     cwd: ROOT,
     input,
-    external: Object.keys(dependencies),
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
     platform: 'node',
     transform: { define: { PACKAGE_VERSION: JSON.stringify(version), PAGE: JSON.stringify(page) } },
   })

@@ -6,8 +6,9 @@ import { hasCode, IsccError } from '../../common/errors.js'
 import { callAsync, translated } from '../calls.js'
 import type { Backend, SearchedTypes, Wanted } from './backend.js'
 import { HEADER_SIZE, realmOf } from './digests.js'
+import { parseJson } from './json.js'
 import { LIMITS } from './limits.js'
-import { type CheckedQuery, runQuery } from './query.js'
+import { type CheckedQuery, type Matches, runQuery } from './query.js'
 import { assetOf, type AssetRecord, packRecords, unpackRecords } from './record.js'
 import { assetExists, indexExists, noAsset, noIndex } from './refusals.js'
 import { checkLengths, checkRealm, checkRecords, NO_RULES, type Rules } from './rules.js'
@@ -118,6 +119,7 @@ class Embedded implements Backend {
         )
           .catch(worded(name, (rules) => checkLengths(asked.simprints, rules)))
           .finally(() => this.#searches--)
+          .then((json) => parseJson(json) as Matches)
       },
     })
   }

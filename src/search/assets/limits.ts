@@ -11,6 +11,8 @@ export const LIMITS = {
   bytesInRequest: 32 * MIB,
   /** A page ends with the asset that passes this. */
   pageBytes: 8 * MIB,
+  /** Of the matches of a search. */
+  answerBytes: 128 * MIB,
   units: 64,
   codeLength: 4096,
   metadataBytes: MIB,

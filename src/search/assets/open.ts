@@ -1,7 +1,7 @@
 import { checkInteger, checkOptions } from '../../common/arguments.js'
-import { invalid } from '../../common/errors.js'
 import { openEmbedded } from './embedded.js'
 import { Indexes } from './indexes.js'
+import { openCluster } from './opensearch/cluster.js'
 import { placeOf } from './place.js'
 import { Remote } from './remote.js'
 import { SearchOptions } from './settings.js'
@@ -16,8 +16,9 @@ export type OpenOptions = { [Name in keyof Scoring]?: Scoring[Name] | undefined 
 }
 
 /**
- * Opens a store of asset indexes: a folder or a `file:` URI, `memory://`, or the `http(s)://` URL of a
- * server. The default is `ISCC_SEARCH_INDEX_URI`, or else the user's data folder.
+ * Opens a store of asset indexes: a folder or a `file:` URI, `memory://`, the `http(s)://` URL of a
+ * server, or the `opensearch+http(s)://` one of a cluster.
+ * The default is `ISCC_SEARCH_INDEX_URI`, or else the user's data folder.
  *
  * @example
  * const indexes = await openIndexes('memory://')
@@ -52,6 +53,6 @@ export async function openIndexes(uri?: string | URL, options?: OpenOptions): Pr
     case 'server':
       return new Indexes(new Remote(place.url, { apiKey: settings.apiKey, timeout }))
     case 'cluster':
-      throw invalid('a cluster is not supported')
+      return new Indexes(await openCluster(place.url, settings, timeout))
   }
 }

@@ -16,7 +16,6 @@ import {
   isGiven,
   readSimprint,
 } from './fields.js'
-import { parseJson } from './json.js'
 import { LIMITS } from './limits.js'
 import { otherLength } from './refusals.js'
 import type { Asset, Query, Scoring, SearchResult } from './types.js'
@@ -50,12 +49,13 @@ function prepared({ simprints = {}, ...codes }: Fields): [Uint8Array[], AskedSim
   throw invalid("Query must have 'iscc_code', 'units', or 'simprints' for search")
 }
 
+export type Matches = Omit<SearchResult, 'query'>
+
 export interface Searcher {
   scoring: Scoring
   /** With its simprints. */
   fetch(id: Uint8Array): Promise<Asset>
-  /** The matches in JSON. */
-  rank(query: AssetQuery): Promise<string>
+  rank(query: AssetQuery): Promise<Matches>
 }
 
 export async function runQuery(
@@ -66,7 +66,7 @@ export async function runQuery(
   const isById = 'id' in checked
   const fields = isById ? fieldsOf(await fetch(checked.id)) : checked
   const [units, lists] = prepared(fields)
-  const json = await rank({
+  const { globalMatches, chunkMatches } = await rank({
     units: Buffer.concat(units),
     simprints: lists,
     ...(isById && { excluded: checked.id }),
@@ -76,7 +76,6 @@ export async function runQuery(
     exponent: scoring.confidenceExponent,
     exact,
   })
-  const { globalMatches, chunkMatches } = parseJson(json) as SearchResult
   for (const match of chunkMatches) {
     const source = match.metadata?.['source']
     if (typeof source === 'string') match.source = source

@@ -52,62 +52,108 @@ function chunksOf({ bytes, chunks }: SimprintList): Chunk[] {
 export function packRecords(records: AssetRecord[]): Buffer {
   const size = records.reduce((sum, record) => sum + packedSize(record), 0)
   checkAtMost(size, LIMITS.bytesInCall, 'bytes of assets')
-  const output = Buffer.allocUnsafe(size)
-  let at = 0
-  const put = (bytes: Uint8Array): void => {
-    output.set(bytes, at)
-    at += bytes.length
-  }
-  const field = (fill: () => void): void => {
-    const start = at
-    at += 4
-    fill()
-    output.writeUInt32LE(at - start - 4, start)
-  }
-  const text = (value: string): void => field(() => (at += output.write(value, at)))
+  const output = new Cursor(Buffer.allocUnsafe(size))
   for (const { id, createOnly, units, codes, metadata, simprints } of records) {
-    for (let index = HEADER_SIZE; index < ID_SIZE; index++) output[at++] = id[index] as number
-    output[at++] = Number(createOnly)
-    field(() => units.forEach(put))
-    text(codes)
-    text(metadata)
-    field(() => {
-      for (const { typeName, bytes, chunks } of simprints) {
-        text(typeName)
-        at = output.writeUInt32LE(bytes, at)
-        field(() => put(chunks))
-      }
-    })
+    for (let index = HEADER_SIZE; index < ID_SIZE; index++) output.putByte(id[index] as number)
+    output.putByte(Number(createOnly))
+    output.putField(units)
+    output.putText(codes)
+    output.putText(metadata)
+    output.putField(simprints.length > 0 ? [packSimprints(simprints)] : [])
   }
-  return output
+  return output.bytes
+}
+
+export function packSimprints(lists: SimprintList[]): Buffer {
+  const output = new Cursor(Buffer.allocUnsafe(sizeOfLists(lists)))
+  for (const { typeName, bytes, chunks } of lists) {
+    output.putText(typeName)
+    output.putNumber(bytes)
+    output.putField([chunks])
+  }
+  return output.bytes
 }
 
 export function packedSize({ units, codes, metadata, simprints }: AssetRecord): number {
-  let size = 25 + Buffer.byteLength(codes) + Buffer.byteLength(metadata)
-  for (const unit of units) size += unit.length
-  for (const list of simprints) size += 12 + Buffer.byteLength(list.typeName) + list.chunks.length
-  return size
+  const texts = Buffer.byteLength(codes) + Buffer.byteLength(metadata)
+  return units.reduce((sum, unit) => sum + unit.length, 25 + texts + sizeOfLists(simprints))
 }
 
-/** Without their units, which only a search needs. */
-export function unpackRecords(input: Buffer, realm: number): AssetRecord[] {
+function sizeOfLists(lists: SimprintList[]): number {
+  return lists.reduce(
+    (sum, { typeName, chunks }) => sum + 12 + Buffer.byteLength(typeName) + chunks.length,
+    0,
+  )
+}
+
+/** Their units stay in a row, as one item. */
+export function unpackRecords(packed: Buffer, realm: number): AssetRecord[] {
   const records: AssetRecord[] = []
-  let at = 0
-  const take = (size: number): Buffer => input.subarray(at, (at += size))
-  const number = (): number => input.readUInt32LE((at += 4) - 4)
-  while (at < input.length) {
-    const id = idFrom(realm, take(9).subarray(0, 8))
-    take(number())
-    const [codes, metadata] = [take(number()).toString(), take(number()).toString()]
-    const simprints: SimprintList[] = []
-    for (const end = number() + at; at < end;) {
-      simprints.push({
-        typeName: take(number()).toString(),
-        bytes: number(),
-        chunks: take(number()),
-      })
-    }
-    records.push({ id, createOnly: false, units: [], codes, metadata, simprints })
+  for (const input = new Cursor(packed); !input.isAtEnd;) {
+    records.push({
+      id: idFrom(realm, input.take(8)),
+      createOnly: input.take(1)[0] === 1,
+      units: [input.field()],
+      codes: input.field().toString(),
+      metadata: input.field().toString(),
+      simprints: unpackSimprints(input.field()),
+    })
   }
   return records
+}
+
+export function unpackSimprints(packed: Buffer): SimprintList[] {
+  const lists: SimprintList[] = []
+  for (const input = new Cursor(packed); !input.isAtEnd;) {
+    lists.push({ typeName: input.field().toString(), bytes: input.number(), chunks: input.field() })
+  }
+  return lists
+}
+
+/** A field is its length in 4 little-endian bytes, then its content. */
+class Cursor {
+  readonly bytes: Buffer
+  #at = 0
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes
+  }
+
+  get isAtEnd(): boolean {
+    return this.#at >= this.bytes.length
+  }
+
+  take(size: number): Buffer {
+    return this.bytes.subarray(this.#at, (this.#at += size))
+  }
+
+  number(): number {
+    return this.take(4).readUInt32LE()
+  }
+
+  field(): Buffer {
+    return this.take(this.number())
+  }
+
+  putByte(byte: number): void {
+    this.bytes[this.#at++] = byte
+  }
+
+  putNumber(value: number): void {
+    this.#at = this.bytes.writeUInt32LE(value, this.#at)
+  }
+
+  putText(text: string): void {
+    const size = this.bytes.write(text, this.#at + 4)
+    this.putNumber(size)
+    this.#at += size
+  }
+
+  putField(parts: Uint8Array[]): void {
+    this.putNumber(parts.reduce((sum, part) => sum + part.length, 0))
+    for (const part of parts) {
+      this.bytes.set(part, this.#at)
+      this.#at += part.length
+    }
+  }
 }
