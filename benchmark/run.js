@@ -5,6 +5,7 @@ import { cpus } from 'node:os'
 import { cpuFeatures } from 'iscc-kit'
 
 import { besideIsccSearch } from './assets/beside.js'
+import { measureCluster, measureFailover } from './assets/cluster.js'
 import { measureServing } from './assets/serving.js'
 import { measureFootprint } from './footprint.js'
 import { measureMedia } from './media.js'
@@ -45,3 +46,17 @@ await printTable(
   besideIsccSearch(filter),
 )
 await printTable(['Measure', 'Result', 'Target'], measureServing(filter))
+await printTable(
+  [
+    'Nodes',
+    'Assets',
+    'Ingest',
+    'Bytes each',
+    '256-bit units',
+    'An ISCC-CODE',
+    'Threshold 0.9',
+    'Instance alone',
+  ],
+  measureCluster(filter),
+)
+await printTable(['Three nodes, one replica', 'Result', 'Target'], measureFailover(filter))
