@@ -49,13 +49,14 @@ await printTable(['Measure', 'Result', 'Target'], measureServing(filter))
 await printTable(
   [
     'Nodes',
+    'Threshold',
     'Assets',
-    'Ingest',
+    'Added a second',
     'Bytes each',
     '256-bit units',
     'An ISCC-CODE',
-    'Threshold 0.9',
     'Instance alone',
+    'Target',
   ],
   measureCluster(filter),
 )

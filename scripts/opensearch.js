@@ -67,6 +67,12 @@ export async function startCluster({ count = 1, heap = '512m', isDetached = fals
   // Another user may not be able to read the checkout.
   const folder = fs.mkdtempSync(join(tmpdir(), 'iscc-kit-opensearch-'))
   run('unzip', ['-q', ARCHIVE, '-d', folder])
+  // Nodes that share their configuration race to make its keystore.
+  for (let index = 0; index < count; index++) {
+    fs.cpSync(join(folder, `opensearch-${VERSION}/config`), join(folder, `config${index}`), {
+      recursive: true,
+    })
+  }
   const isRoot = process.getuid?.() === 0
   if (isRoot) run('chown', ['-R', `${NOBODY}:${NOBODY}`, folder])
 
@@ -93,6 +99,7 @@ export async function startCluster({ count = 1, heap = '512m', isDetached = fals
         env: {
           PATH: process.env['PATH'],
           OPENSEARCH_JAVA_HOME: home,
+          OPENSEARCH_PATH_CONF: join(folder, `config${index}`),
           OPENSEARCH_TMPDIR: folder,
           OPENSEARCH_JAVA_OPTS: `-Xms${heap} -Xmx${heap}`,
         },

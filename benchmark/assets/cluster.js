@@ -8,7 +8,7 @@ import { openIndexes } from 'iscc-kit/search'
 
 import { startCluster, stopCluster, uriOf } from '../../scripts/opensearch.js'
 import { median, row } from '../runner.js'
-import { batches, figure, ingest, LIMIT, queries, timed } from './inputs.js'
+import { batches, entries, figure, ingest, LIMIT, queries, timed } from './inputs.js'
 
 /** @typedef {import('../run.js').Row} Row */
 /** @typedef {import('iscc-kit/search').Indexes} Indexes */
@@ -16,41 +16,36 @@ import { batches, figure, ingest, LIMIT, queries, timed } from './inputs.js'
 const TOTAL = 1_000_000
 const SIZES = [100_000, TOTAL]
 const QUERIES = 30
-const HIGH_THRESHOLD = 0.9
+const SET_UPS = [
+  { nodes: 1, threshold: 0.75, layout: '?shards=2&replicas=0', target: 5000 },
+  { nodes: 1, threshold: 0.9, layout: '?shards=2&replicas=0' },
+  { nodes: 3, threshold: 0.75, layout: '&shards=3&replicas=1' },
+]
 
 /**
  * @param {RegExp} filter
  * @returns {AsyncGenerator<Row>}
  */
 export async function* measureCluster(filter) {
-  for (const count of [1, 3].filter((nodes) => filter.test(`cluster of ${nodes}`))) {
-    const cluster = await startCluster({ count, heap: '2g' })
-    const layout = count === 1 ? '?shards=2&replicas=0' : '&shards=3&replicas=1'
-    const stores = await Promise.all(
-      [uriOf(cluster) + layout, 'memory://'].map((uri) => openIndexes(uri)),
-    )
-    const [indexes, model] = /** @type {[Indexes, Indexes]} */ (stores)
-    const strict = await openIndexes(uriOf(cluster), { matchThresholdUnits: HIGH_THRESHOLD })
+  for (const { nodes, threshold, layout, target = 0 } of SET_UPS) {
+    if (!filter.test(`opensearch with ${nodes} nodes at ${threshold}`)) continue
+    const cluster = await startCluster({ count: nodes, heap: '2g' })
+    const indexes = await openIndexes(uriOf(cluster) + layout, { matchThresholdUnits: threshold })
+    const model = await openIndexes('memory://', { matchThresholdUnits: threshold })
     try {
-      for (const store of stores) await store.createIndex('bench')
+      for (const store of [indexes, model]) await store.createIndex('bench')
       let stored = 0
       for (const size of SIZES) {
         const rate = await ingest(indexes, batches(TOTAL, stored, size))
         await ingest(model, batches(TOTAL, stored, size))
         stored = size
+        const times = await latencies(indexes, model)
         const bytes = ((await indexes.getIndex('bench')).size * 2 ** 20) / size
-        const times = await latencies(indexes, strict, model)
-        const cells = [
-          String(count),
-          size.toLocaleString('en'),
-          `${figure(rate)} a second`,
-          figure(bytes),
-          ...times,
-        ]
-        yield { cells, holds: count > 1 || rate >= 5000 }
+        const figures = [nodes, threshold, size, rate, bytes].map(figure)
+        yield { cells: [...figures, ...times, target ? figure(target) : ''], holds: rate >= target }
       }
     } finally {
-      await Promise.all([...stores, strict].map((store) => store.close()))
+      await Promise.all([indexes.close(), model.close()])
       stopCluster(cluster)
     }
   }
@@ -58,36 +53,19 @@ export async function* measureCluster(filter) {
 
 /**
  * @param {Indexes} indexes
- * @param {Indexes} strict the same at a high threshold
  * @param {Indexes} model
  * @returns {Promise<string[]>}
  */
-async function latencies(indexes, strict, model) {
+async function latencies(indexes, model) {
   const asked = queries(QUERIES, TOTAL)
-  const stored = [...batches(TOTAL, 0, 1)].flat().slice(0, QUERIES)
-  /** @type {[Indexes, import('iscc-kit/search').Query[]][]} */
-  const kinds = [
-    [indexes, asked],
-    [indexes, asked.map(({ units }) => ({ isccCode: genIsccCodeV0(units).iscc }))],
-    [strict, asked],
-    [indexes, stored.map(({ units }) => ({ units: units.slice(-1) }))],
-  ]
+  const codes = asked.map(({ units }) => ({ isccCode: genIsccCodeV0(units).iscc }))
+  const instances = entries(0, QUERIES, TOTAL).map(({ units }) => ({ units: units.slice(-1) }))
   const medians = []
-  for (const [store, list] of kinds) {
+  for (const list of [asked, codes, instances]) {
     const times = []
     for (const query of list) {
-      const [milliseconds, result] = await timed(() => store.searchAssets('bench', query, LIMIT))
-      const expected = await model.searchAssets('bench', query, LIMIT)
-      if (store === indexes) deepStrictEqual(result, expected)
-      else {
-        const near = expected.globalMatches.filter(
-          ({ types }) => Math.max(...Object.values(types)) >= HIGH_THRESHOLD,
-        )
-        const ids = [result.globalMatches, near].map((matches) =>
-          matches.map(({ isccId }) => isccId).toSorted(),
-        )
-        deepStrictEqual(ids[0], ids[1])
-      }
+      const [milliseconds, result] = await timed(() => indexes.searchAssets('bench', query, LIMIT))
+      deepStrictEqual(result, await model.searchAssets('bench', query, LIMIT))
       times.push(milliseconds)
     }
     medians.push(`${figure(median(times))} ms`)
@@ -101,7 +79,7 @@ async function latencies(indexes, strict, model) {
  * @returns {AsyncGenerator<Row>}
  */
 export async function* measureFailover(filter) {
-  if (!filter.test('cluster failover')) return
+  if (!filter.test('opensearch failover')) return
   const total = 100_000
   const cluster = await startCluster({ count: 3, heap: '1g' })
   const [indexes, model] = [

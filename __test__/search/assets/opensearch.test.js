@@ -195,8 +195,8 @@ onNode(
         { length: count },
         (_, flip) => 16 * ((start + flip) % (length / 16)) + Math.floor((16 * flip) / length),
       )
-    await withBooks(t)
-    for (const [round, threshold] of [0.75, 0.8, 0.9, 0.97].entries()) {
+    const withoutBlocks = await withBooks(t)
+    for (const [round, threshold] of [0.8, 0.85, 0.9, 0.97].entries()) {
       const indexes = await opened(t, uriFor(t, origin), { matchThresholdUnits: threshold })
       const units = lengths.flatMap((length) =>
         Array.from({ length: length / 16 }, (_, start) =>
@@ -207,6 +207,7 @@ onNode(
         'books',
         units.map((near, number) => asset(number, { units: [near, unit(DATA, 1)] })),
       )
+      await withoutBlocks.addAssets('books', [asset(0, { units: [units[0], unit(DATA, 1)] })])
       // An index that claims to be large is searched by its blocks.
       const large = async (forward, body) => {
         const answer = await forward()

@@ -9,6 +9,10 @@ import { HEADER_SIZE } from '../digests.js'
 import { typeOf } from '../entry.js'
 
 const BLOCK_BITS = 16
+/** Below this, blocks rule out too little to be worth their disk and their time to write. */
+const MIN_THRESHOLD = 0.8
+/** Stands for the blocks of a document that has none, so that no search skips it. */
+const NO_BLOCKS = 'no-blocks'
 /** Each term names one document in 65,536. With more, too many documents are left to gain much. */
 const MAX_TERMS = 20_000
 /** So few cost less than asking for the size of the index. */
@@ -37,12 +41,12 @@ function blockCount(unit: Uint8Array): number {
   return (unit.length - HEADER_SIZE) / 2
 }
 
-/** Between spaces. */
-export function termsOf(units: Uint8Array[]): string {
-  const terms: string[] = []
-  for (const unit of units) {
-    if (isInstance(unit)) terms.push(instanceTerm(unit))
-    else for (let place = 0; place < blockCount(unit); place++) terms.push(blockTerm(unit, place))
+/** Between spaces. `threshold` is the writer's, and decides only how fast the document is found. */
+export function termsOf(units: Uint8Array[], threshold: number): string {
+  const terms = units.filter(isInstance).map(instanceTerm)
+  if (threshold < MIN_THRESHOLD) return [...terms, NO_BLOCKS].join(' ')
+  for (const unit of units.filter((other) => !isInstance(other))) {
+    for (let place = 0; place < blockCount(unit); place++) terms.push(blockTerm(unit, place))
   }
   return terms.join(' ')
 }
@@ -67,6 +71,9 @@ export async function termsWorthAsking(
 
 function termsNear(units: Uint8Array[], threshold: number): string[] | undefined {
   const terms = units.filter(isInstance).map(instanceTerm)
+  if (terms.length === units.length) return terms
+  if (threshold < MIN_THRESHOLD) return undefined
+  terms.push(NO_BLOCKS)
   for (const unit of units.filter((other) => !isInstance(other))) {
     let covered = 0
     for (let place = 0; place < blockCount(unit); place++) {
@@ -81,11 +88,11 @@ function termsNear(units: Uint8Array[], threshold: number): string[] | undefined
   return terms
 }
 
-/** Undefined for a radius that would never pay. */
+/** Undefined for a radius that no threshold from `MIN_THRESHOLD` on needs. */
 function masksWithin(radius: number): number[] | undefined {
   if (masksByRadius === undefined) {
     const all = Array.from({ length: 2 ** BLOCK_BITS }, (_, mask) => mask)
-    masksByRadius = [0, 1, 2, 3, 4].map((most) => all.filter((mask) => countBits(mask) <= most))
+    masksByRadius = [0, 1, 2, 3].map((most) => all.filter((mask) => countBits(mask) <= most))
   }
   return radius < 0 ? [] : masksByRadius[radius]
 }

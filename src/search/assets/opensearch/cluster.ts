@@ -86,7 +86,9 @@ class Cluster implements Backend {
   }
 
   addRecords(name: string, records: AssetRecord[]): Promise<boolean[]> {
-    return this.#on(name, (index) => writeRecords(index, records))
+    return this.#on(name, (index) =>
+      writeRecords(index, records, this.#scoring.matchThresholdUnits),
+    )
   }
 
   getAsset(name: string, id: Uint8Array): Promise<Asset> {

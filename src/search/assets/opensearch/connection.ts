@@ -119,8 +119,8 @@ export class Connection {
 
   /** Runs `attempt` again, after growing delays, while it fails in a way that passes. */
   async retrying<T>(attempt: () => Promise<T>): Promise<T> {
-    let [deadline, unanswered] = [performance.now() + PATIENCE_MS, 0]
-    for (let tries = 1; ; tries++) {
+    const deadline = performance.now() + PATIENCE_MS
+    for (let tries = 1, unanswered = 0; ; tries++) {
       try {
         return await attempt()
       } catch (error) {

@@ -48,11 +48,11 @@ export function sortKeyOf(id: Uint8Array): string {
   return String(Buffer.from(id).readBigUInt64BE(HEADER_SIZE) - 2n ** 63n)
 }
 
-export function sortedByType(units: Uint8Array[]): Buffer {
+function sortedByType(units: Uint8Array[]): Buffer {
   return Buffer.concat(units.toSorted((a, b) => typeOf(a) - typeOf(b)))
 }
 
-export function documentOf(record: AssetRecord): Document {
+export function documentOf(record: AssetRecord, threshold: number): Document {
   const { id, units, codes, metadata, simprints } = record
   return {
     id: sortKeyOf(id),
@@ -61,7 +61,7 @@ export function documentOf(record: AssetRecord): Document {
     metadata,
     ...(units.length > 0 && {
       units: sortedByType(units).toString('base64'),
-      blocks: termsOf(units),
+      blocks: termsOf(units, threshold),
     }),
     ...(simprints.length > 0 && {
       simprints: packSimprints(simprints).toString('base64'),

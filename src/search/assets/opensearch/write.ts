@@ -3,7 +3,7 @@
 
 import { AFTER_WRITING } from '../backend.js'
 import { textOf } from '../digests.js'
-import { type AssetRecord, packedSize } from '../record.js'
+import { type AssetRecord, packedSize, type SimprintList } from '../record.js'
 import { assetExists } from '../refusals.js'
 import { claimFor, claimIds, rulesIn } from './claims.js'
 import { type Cause, Failure } from './connection.js'
@@ -27,7 +27,11 @@ interface BulkAnswer {
   items: Record<string, { status: number; error?: Cause }>[]
 }
 
-export async function writeRecords(index: IndexHandle, records: AssetRecord[]): Promise<boolean[]> {
+export async function writeRecords(
+  index: IndexHandle,
+  records: AssetRecord[],
+  threshold: number,
+): Promise<boolean[]> {
   const writes = records.map((record): Write => ({
     record,
     isccId: textOf(record.id),
@@ -44,7 +48,7 @@ export async function writeRecords(index: IndexHandle, records: AssetRecord[]): 
     fetched = await read(index, bulk, bulk === bulks.at(-1) ? claimIds(types) : [])
   await claimFor(index, records, types, rulesIn(fetched, types))
   try {
-    for (const bulk of bulks) await index.connection.retrying(() => attempt(index, bulk))
+    for (const bulk of bulks) await index.connection.retrying(() => attempt(index, bulk, threshold))
   } catch (error) {
     AFTER_WRITING.add(error as Error)
     throw error
@@ -87,7 +91,7 @@ async function read(
   return fetched
 }
 
-async function attempt(index: IndexHandle, bulk: Write[]): Promise<void> {
+async function attempt(index: IndexHandle, bulk: Write[], threshold: number): Promise<void> {
   const writes = bulk.filter(({ state }) => state !== 'done')
   if (writes.some(({ state }) => state !== 'new')) await read(index, writes)
   const { items } = await index.connection
@@ -100,7 +104,7 @@ async function attempt(index: IndexHandle, bulk: Write[]): Promise<void> {
         refresh: true,
         filter_path: 'items.*.status,items.*.error',
       },
-      bulkBody: writes.map(linesOf).join(''),
+      bulkBody: writes.map((write) => linesOf(write, threshold)).join(''),
     })
     .catch((error: unknown) => {
       for (const write of writes) write.state = 'unsure'
@@ -118,15 +122,13 @@ async function attempt(index: IndexHandle, bulk: Write[]): Promise<void> {
   if (failure) throw failure
 }
 
-function linesOf({ record, isccId, stored }: Write): string {
-  if (stored === undefined)
-    return `{"create":{"_id":"${isccId}"}}\n${JSON.stringify(documentOf(record))}\n`
-  const replaced = new Set(record.simprints.map(({ typeName }) => typeName))
-  const kept = recordIn(isccId, stored._source).simprints.filter(
-    ({ typeName }) => !replaced.has(typeName),
-  )
-  const action = {
-    index: { _id: isccId, if_seq_no: stored._seq_no, if_primary_term: stored._primary_term },
-  }
-  return `${JSON.stringify(action)}\n${JSON.stringify(documentOf({ ...record, simprints: [...kept, ...record.simprints] }))}\n`
+function linesOf({ record, isccId, stored }: Write, threshold: number): string {
+  const isKept = ({ typeName }: SimprintList): boolean =>
+    !record.simprints.some((list) => list.typeName === typeName)
+  const kept = stored ? recordIn(isccId, stored._source).simprints.filter(isKept) : []
+  const document = documentOf({ ...record, simprints: [...kept, ...record.simprints] }, threshold)
+  const action = stored
+    ? { index: { _id: isccId, if_seq_no: stored._seq_no, if_primary_term: stored._primary_term } }
+    : { create: { _id: isccId } }
+  return `${JSON.stringify(action)}\n${JSON.stringify(document)}\n`
 }
