@@ -184,6 +184,11 @@ test('an export moves an index whole, through a pipe or a file', async (t) => {
     })
     t.true((await run(`export ${target}`)).stdout === stdout)
   }
+  const two = stdout.split('\n', 2)
+  for (const text of [two.join('\r'), `[\n${two.join(',\n')}\n]`]) {
+    fs.writeFileSync(join(cwd, 'saved.jsonl'), text)
+    t.like(await run('add saved.jsonl --uri copy'), { status: 0, json: { assets_added: 2 } })
+  }
   const cut = await run('add -', { input: stdout.slice(0, -20) })
   t.like(cut, { status: 1, json: { created: 1499, errors: 1 } })
   t.regex(cut.stderr, /stdin, line 1500: the text is not JSON/)
@@ -249,6 +254,7 @@ test('a config.json of version 1 is read, and a broken one is named and kept', a
     ['{"api_key": hush}', /not JSON/],
     ['{"indexes":{"a":{}}}', /"a" must have the type/],
     ['{"format_version":2}', /later/],
+    ['{"active_index":"A","indexes":{}}', /not among/],
   ]) {
     fs.writeFileSync(join(data, 'config.json'), text)
     const { status, stderr } = await run('index add other')

@@ -76,6 +76,7 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
     { files_scanned: files.length, assets_added: added, created, updated, errors },
     text,
   )
+  if (added + errors === 0) warn('iscc: found no record or media file to add')
   if (added === 0) return Status.NOTHING_ADDED
   return tally.hasLostLines ? Status.FAILED : Status.OK
 }

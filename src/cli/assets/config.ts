@@ -41,12 +41,15 @@ export function readConfig(): Config {
 function configOf(json: unknown): Config {
   if (!isObject(json)) throw new Error('it must hold a JSON object')
   const { format_version: version = 1, active_index: active, indexes } = json
-  if (version !== FORMAT_VERSION) {
+  if (Number(version) !== FORMAT_VERSION) {
     throw new Error(`it has format version ${String(version)}, which needs a later iscc-kit`)
   }
   if (!isObject(indexes)) throw new Error('"indexes" must be an object')
   const isOptionalText = (value: unknown): boolean => typeof (value ?? '') === 'string'
   if (!isOptionalText(active)) throw new Error('"active_index" must be a name')
+  if (active && !Object.hasOwn(indexes, active as string)) {
+    throw new Error(`"active_index" is ${quote(active as string)}, which is not among "indexes"`)
+  }
   for (const [name, index] of Object.entries(indexes)) {
     const { type, path, url, api_key } = isObject(index) ? index : ({} as Record<string, unknown>)
     const isLocal = type === 'local' && isOptionalText(path)

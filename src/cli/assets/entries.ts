@@ -4,7 +4,7 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
 import { checkArray, checkString } from '../../common/arguments.js'
-import { invalid, IsccError } from '../../common/errors.js'
+import { invalid, IsccError, quote } from '../../common/errors.js'
 import { encodeName } from '../../common/file-names.js'
 import type { FileCodeResult } from '../../media/index.js'
 import { isGiven, readSimprint } from '../../search/assets/fields.js'
@@ -43,7 +43,7 @@ export function entryOfRecord(record: unknown, path: string | undefined): Descri
   if (!isRecord(record))
     throw invalid('it is no record: it has no iscc_id, iscc_code, iscc or units')
   const version = record['format_version'] ?? record['formatVersion'] ?? 1
-  if (version !== 1) {
+  if (Number(version) !== 1) {
     throw new IsccError(
       'ISCC_NEWER_FORMAT',
       `it has format version ${String(version)}, which needs a later iscc-kit`,
@@ -89,13 +89,19 @@ export function simprintsOf(features: unknown): Record<string, Chunk[]> | undefi
     const count = Math.min(simprints.length, offsets.length, sizes.length)
     if (!maintype || !subtype || count === 0) continue
     const type =
-      `${checkString(maintype, 'maintype')}_${checkString(subtype, 'subtype')}_V${String(version)}`.toUpperCase()
+      `${wordOf(maintype, 'maintype')}_${wordOf(subtype, 'subtype')}_V${String(version)}`.toUpperCase()
     const chunks = simprints
       .slice(0, count)
       .map((simprint, at) => ({ simprint, offset: offsets[at], size: sizes[at] }) as Chunk)
     lists.set(type, (lists.get(type) ?? []).concat(chunks))
   }
   return lists.size > 0 ? Object.fromEntries(lists) : undefined
+}
+
+function wordOf(value: unknown, name: string): string {
+  const word = checkString(value, name).trim()
+  if (/^[\w-]+$/.test(word)) return word
+  throw invalid(`${name} must be a word such as "content" or "text", got ${quote(word)}`)
 }
 
 /** `entry` must have passed its check. */

@@ -9,7 +9,7 @@ import { parseJsonBytes } from '../../search/assets/json.js'
 import { STDIN } from './inputs.js'
 
 const MAX_VALUE_BYTES = 256 * 1024 * 1024
-const LINE_FEED = 10
+const [LINE_FEED, CARRIAGE_RETURN] = [10, 13]
 
 export interface JsonValue {
   value?: unknown
@@ -46,18 +46,18 @@ async function* readValues(path: string): AsyncGenerator<JsonValue, undefined> {
     if (form === 'whole') whole.add(bytes)
     else if (/\S/.test(bytes.toString('utf8', 0, 1024)) || bytes.length > 1024) {
       const parsed = parse(bytes)
-      // In JSON that is spread over lines, the first is not closed.
-      form ??=
-        parsed.error &&
-        !/\.(jsonl|ndjson)$/i.test(path) &&
-        !/\}\s*$/.test(bytes.subarray(-8).toString())
-          ? 'whole'
-          : 'lines'
+      form ??= parsed.error && isSpread(bytes, path) ? 'whole' : 'lines'
       if (form === 'whole') whole.add(bytes)
       else yield { line, ...parsed }
     }
   }
   if (form === 'whole' || (form === undefined && /\.json$/i.test(path))) yield parse(whole.take())
+}
+
+/** In JSON that is spread over lines, the first is not closed. */
+function isSpread(firstLine: Buffer, path: string): boolean {
+  if (/^\s*[[{]\s*$/.test(firstLine.toString('utf8', 0, 1024))) return true
+  return !/\.(jsonl|ndjson)$/i.test(path) && !/\}\s*$/.test(firstLine.subarray(-8).toString())
 }
 
 function parse(bytes: Buffer): JsonValue {
@@ -70,9 +70,13 @@ function parse(bytes: Buffer): JsonValue {
 
 async function* linesIn(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const line = new Gathered()
+  let lineEnd: number | undefined
   for await (const chunk of streamToUtf8(stream)) {
+    // With both, it is CRLF, and the CR is white space.
+    if (chunk.includes(LINE_FEED)) lineEnd ??= LINE_FEED
+    else if (chunk.subarray(0, -1).includes(CARRIAGE_RETURN)) lineEnd ??= CARRIAGE_RETURN
     let start = 0
-    for (let end; (end = chunk.indexOf(LINE_FEED, start) + 1) > 0; start = end) {
+    for (let end; (end = chunk.indexOf(lineEnd ?? LINE_FEED, start) + 1) > 0; start = end) {
       line.add(chunk.subarray(start, end))
       yield line.take()
     }
