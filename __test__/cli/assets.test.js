@@ -79,12 +79,39 @@ test('add a folder, then search for a photo; a file that is added again is the s
   })
 })
 
+test('a store in the folder is left out, and adds that race make no duplicate', async (t) => {
+  const files = Object.fromEntries(
+    Array.from({ length: 60 }, (_, number) => [`${number}.bin`, noise(number, 99)]),
+  )
+  const { run } = user(t, { ...files, 'old.jsonl': `{"iscc_id":"${id(1)}"}\n` })
+  t.regex((await run('export --uri data')).stderr, /no store at/)
+  t.regex((await run('add . --uri localhost:8000')).stderr, /needs its scheme/)
+  await run('add 0.bin --uri data')
+  await Promise.all([1, 2, 3].map(() => run('add . --uri data')))
+  const { lines } = await run('export --uri data')
+  t.deepEqual([lines.length, lines[0]], [61, { iscc_id: id(1) }])
+  t.is((await run('search . --uri data')).lines.length, 61)
+})
+
+test('a file that is edited is a new asset, whatever its sidecar says', async (t) => {
+  const { cwd, run, uri } = user(t, { 'in/a.jpg': PHOTO })
+  await run('add in')
+  await run('code --json --sidecar in')
+  fs.copyFileSync(join(cwd, 'in/a.jpg'), join(cwd, 'in/old.jpg'))
+  fs.writeFileSync(join(cwd, 'in/a.jpg'), COPY)
+  t.like((await run('add in')).json, { created: 1 })
+  t.deepEqual(
+    (await run('export')).lines.map(({ metadata }) => metadata.source),
+    [uri('in/old.jpg'), uri('in/a.jpg')],
+  )
+})
+
 test('a sidecar and its file are one asset, and passages are found', async (t) => {
   const words = (seed) => noise(seed, 6000).toString('hex').replace(/.{6}/g, '$& ')
   const { run, uri } = user(t, { 'texts/book.txt': words(1) + words(2), 'part.txt': words(2) })
   await run('code --json --sidecar texts')
   t.like((await run('add texts')).json, { files_scanned: 1, created: 1 })
-  t.like((await run('add --granular texts/book.txt')).json, { created: 0, updated: 1 })
+  t.like((await run('add --granular -s 128 texts/book.txt')).json, { created: 0, updated: 1 })
   t.like((await run('add texts')).json, { created: 0, updated: 1 })
   t.is((await run('export')).json.units[0].length, 60)
   const [match] = (await run('search --granular part.txt')).json.chunk_matches

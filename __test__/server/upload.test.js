@@ -30,7 +30,6 @@ test('an upload gets the code that the library gives, as a body or in a form', a
   const body = new FormData()
   body.append('note', 'a field')
   body.append('file', new Blob([PHOTO]), 'Tür.webp')
-  body.append('other', new Blob([noise(1, MIB)]))
   t.deepEqual(
     await (await fetch(`${url}/iscc`, { method: 'POST', body })).json(),
     await expected({ filename: 'Tür.webp' }),
@@ -40,7 +39,10 @@ test('an upload gets the code that the library gives, as a body or in a form', a
 
 test('a bad upload is refused with its cause, and no file is left', async (t) => {
   const TMPDIR = folderWith(t)
-  const { url, call } = await servingProcess(t, [], { TMPDIR, ISCC_SEARCH_MAX_UPLOAD_MB: '1' })
+  const { url, call, child, ended } = await servingProcess(t, [], {
+    TMPDIR,
+    ISCC_SEARCH_MAX_UPLOAD_MB: '1',
+  })
   for (const [query, body, headers, status, detail] of [
     ['', PHOTO.subarray(0, 200), {}, 400, /^cannot code the upload: /],
     ['?bits=65', PHOTO, {}, 400, /bits/],
@@ -48,6 +50,14 @@ test('a bad upload is refused with its cause, and no file is left', async (t) =>
     ['', noise(1, 3 * MIB), CHUNKED, 413, /1 MiB/],
     ['', form(noise(1, 3 * MIB), '\r\n--cut--\r\n'), { ...FORM, ...CHUNKED }, 413, /1 MiB/],
     ['', form('cut short'), FORM, 400, /malformed/],
+    ['', form('a\r\n', form('b\r\n--cut--\r\n')), FORM, 400, /more than one file/],
+    [
+      '',
+      form('a\r\n--cut\r\ncontent-disposition: form-data; name="bits"\r\n\r\n256\r\n--cut--\r\n'),
+      FORM,
+      400,
+      /bits in the query string/,
+    ],
     ['', '--cut--\r\n', FORM, 400, /no file/],
     ['', 'no form at all', FORM, 400, /malformed/],
     ['', 'text', { 'content-type': 'multipart/form-data' }, 400, /malformed/],
@@ -70,4 +80,6 @@ test('a bad upload is refused with its cause, and no file is left', async (t) =>
     while (readdirSync(TMPDIR).length > 0) await setTimeout(10)
   }
   t.like(await call('POST /iscc', PHOTO), { status: 200 })
+  child.kill()
+  t.is((await ended).log.match(/"status":499/g).length, 3)
 })

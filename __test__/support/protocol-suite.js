@@ -195,7 +195,14 @@ export function protocolSuite(label, declare, open, { hasExact = true } = {}) {
     ]) {
       await t.throwsAsync(add(asset(1), asset(2, fields)), { code, message })
     }
-    for (const entry of [null, 'text', { iscc_id: id(2) }, { units: 'text' }, { metadata: [] }]) {
+    for (const entry of [
+      null,
+      'text',
+      { iscc_id: id(2) },
+      { iscc: unit(DATA, 1) },
+      { units: 'text' },
+      { metadata: [] },
+    ]) {
       await t.throwsAsync(add(asset(1), entry), { instanceOf: TypeError })
     }
     t.like(await indexes.getIndex('books'), { assets: 0 })

@@ -5,6 +5,7 @@ import { fastify, type FastifyInstance, LogController } from 'fastify'
 
 import type { LogLevel } from '../search/assets/settings.js'
 import { HttpError, sendError } from './errors.js'
+import { CLIENT_HAS_GONE, whenOver } from './load.js'
 import { isLoopback, refuseForeignPages } from './loopback.js'
 
 export interface BaseOptions {
@@ -32,13 +33,13 @@ export async function createBase(options: BaseOptions): Promise<FastifyInstance>
   app.setErrorHandler(sendError)
   // Routes bring their own, so the body of an unknown path is never read.
   app.removeAllContentTypeParsers()
-  app.addHook('onResponse', ({ method, url, ip, log }, { statusCode, elapsedTime }, done) => {
+  app.addHook('onRequest', (request, reply, done) => {
     // The query string is left out, in case a client puts its key there.
-    const [path] = url.split('?', 1)
-    log.info(
-      { method, path, status: statusCode, ms: Math.round(10 * elapsedTime) / 10, ip },
-      'request',
-    )
+    const [{ method, ip, log }, [path]] = [request, request.url.split('?', 1)]
+    whenOver(request, reply, () => {
+      const status = reply.raw.writableFinished ? reply.statusCode : CLIENT_HAS_GONE
+      log.info({ method, path, status, ms: Math.round(10 * reply.elapsedTime) / 10, ip }, 'request')
+    })
     done()
   })
   // A browser's `Origin` has no slash at its end.

@@ -2,6 +2,7 @@
 
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchema } from 'fastify'
 
+import { wrongType } from '../common/arguments.js'
 import { hasCode } from '../common/errors.js'
 import { isGiven } from '../search/assets/fields.js'
 import type { Indexes } from '../search/assets/indexes.js'
@@ -70,6 +71,8 @@ export async function indexRoutes(
   options: IndexRoutesOptions,
 ): Promise<void> {
   const { indexes, settings = new SearchOptions() } = options
+  if (typeof indexes?.listIndexes !== 'function')
+    throw wrongType('indexes', 'what openIndexes resolves to', indexes)
   const maxBytes = settings.maxBodyMb * MIB
   useConventions(app, INDEX_SCHEMAS)
   requireApiKey(app, settings.apiSecret)

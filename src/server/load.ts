@@ -5,9 +5,11 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { HttpError } from './errors.js'
 
 export const MIB = 1024 * 1024
+/** The status that nginx logs for this. */
+export const CLIENT_HAS_GONE = 499
 
 /** Calls `listener` once the reply is sent, or its client has gone. */
-function whenOver({ raw }: FastifyRequest, reply: FastifyReply, listener: () => void): void {
+export function whenOver({ raw }: FastifyRequest, reply: FastifyReply, listener: () => void): void {
   // A reply that is pipelined behind another hears nothing of its connection's end.
   const emitters = reply.raw.socket ? [reply.raw] : [reply.raw, raw.socket.setMaxListeners(0)]
   const end = (): void => {
@@ -52,7 +54,7 @@ export function bodyBound({ headers }: FastifyRequest, maxBytes: number): number
 export function hangUpSignal(request: FastifyRequest, reply: FastifyReply): AbortSignal {
   const controller = new AbortController()
   whenOver(request, reply, () => {
-    if (!reply.sent) controller.abort(new HttpError(499, 'The client has gone'))
+    if (!reply.sent) controller.abort(new HttpError(CLIENT_HAS_GONE, 'The client has gone'))
   })
   return controller.signal
 }

@@ -1,4 +1,4 @@
-// Writes an upload to a file as it arrives: the body itself, or the first file of a form.
+// Writes an upload to a file as it arrives: the body itself, or the file of a form.
 
 import { createWriteStream } from 'node:fs'
 import { PassThrough, type Readable } from 'node:stream'
@@ -9,6 +9,8 @@ import type { FastifyRequest } from 'fastify'
 
 import { HttpError } from './errors.js'
 import { tooLarge } from './load.js'
+
+const OPTIONS = ['filename', 'name', 'description', 'bits', 'granular']
 
 /** Returns the name of the file, if a form gave one. */
 export async function saveUpload(
@@ -29,45 +31,54 @@ export async function saveUpload(
   const save = (source: Readable): Promise<void> =>
     pipeline(source, bounded, createWriteStream(path, { flags: 'wx', mode: 0o600 }), { signal })
   try {
-    if (!/^multipart\/form-data/i.test(headers['content-type'] ?? ''))
-      return void (await save(body))
-    const { file, filename } = await firstFile(body, headers as BusboyHeaders, maxBytes, signal)
-    await save(file)
-    return filename
+    if (/^multipart\/form-data/i.test(headers['content-type'] ?? '')) {
+      const form = readForm(body, headers as BusboyHeaders, maxBytes, signal)
+      const [filename] = await Promise.all([form.filename, save(form.file)])
+      return filename
+    }
+    await save(body)
+    return undefined
   } finally {
     raw.unpipe(body).resume()
   }
 }
 
-function firstFile(
+/** `filename` resolves at the end of the form. What is wrong with it also ends `file`. */
+function readForm(
   body: Readable,
   headers: BusboyHeaders,
   maxBytes: number,
   signal: AbortSignal,
-): Promise<{ file: Readable; filename: string }> {
-  const malformed = new HttpError(400, 'The form is malformed, or holds no file')
-  return new Promise((resolve, reject) => {
-    let found: Readable | undefined
-    const fail = (error: Error): void => void (found ? found.destroy(error) : reject(error))
+): { file: Readable; filename: Promise<string> } {
+  const file = new PassThrough()
+  const filename = new Promise<string>((resolve, reject) => {
+    const fail = (error: Error): void => (file.destroy(error), reject(error))
+    const refuse = (cause = 'The form is malformed, or holds no file'): void =>
+      fail(new HttpError(400, cause))
+    let [found, bytes]: [string | undefined, number] = [undefined, 0]
     let form: BusboyInstance
     try {
-      form = new Busboy({ headers, limits: { files: 1, fields: 0, parts: 100 } })
+      form = new Busboy({ headers, limits: { files: 1, fieldSize: 1, parts: 100 } })
     } catch {
-      return reject(malformed)
+      return refuse()
     }
-    form.on('file', (_, file, filename) => {
-      // The parser would hand on an error in its own words.
-      found = new PassThrough().on('error', () => {})
-      file.on('error', () => fail(malformed)).pipe(found as PassThrough)
-      resolve({ file: found, filename })
+    form.on('file', (_, content, name = '') => {
+      found = name
+      content.on('error', () => refuse()).pipe(file)
     })
-    form.on('error', () => fail(malformed)).on('finish', () => reject(malformed))
-    let bytes = 0
-    body.on('data', (chunk: Buffer) => {
-      if ((bytes += chunk.length) > maxBytes) fail(tooLarge(maxBytes))
-    })
-    body.pipe(form)
+    form.on(
+      'field',
+      (name) =>
+        OPTIONS.includes(name) && refuse(`Put ${name} in the query string, and not in the form`),
+    )
+    form.on('filesLimit', () => refuse('The form holds more than one file'))
+    form
+      .on('error', () => refuse())
+      .on('finish', () => (found === undefined ? refuse() : resolve(found)))
+    body
+      .on('data', (chunk: Buffer) => (bytes += chunk.length) > maxBytes && fail(tooLarge(maxBytes)))
+      .pipe(form)
     signal.addEventListener('abort', () => reject(signal.reason))
-    signal.throwIfAborted()
   })
+  return { file, filename }
 }

@@ -8,7 +8,8 @@ import { hasCode } from '../../common/errors.js'
 import { nibblesOf, textOf } from '../../search/assets/digests.js'
 import { typeOf, unitsIn } from '../../search/assets/entry.js'
 import type { Indexes } from '../../search/assets/indexes.js'
-import type { AddResult, Entry } from '../../search/assets/types.js'
+import { isNoAsset } from '../../search/assets/refusals.js'
+import type { AddResult, Entry, GlobalMatch, Metadata } from '../../search/assets/types.js'
 import type { Described } from './entries.js'
 
 const MAX_BYTES = 16 * 1024 * 1024
@@ -61,13 +62,29 @@ export class Batch {
     const items = this.#items
     this.#items = []
     this.#bytes = 0
-    const upcoming = items.filter(({ entry }) => !entry.isccId).values()
     this.#instances.clear()
-    const lookUp = async (): Promise<void> => {
-      for (const item of upcoming) item.entry = await this.#asStored(item)
-    }
-    await Promise.all(Array.from({ length: LOOKUPS_AT_ONCE }, lookUp))
+    const withoutId = (): Item[] => items.filter(({ entry }) => !entry.isccId)
+    await forSeveralAtOnce(withoutId(), async (item) => (item.entry = await this.#asStored(item)))
     if (items.length > 0) await this.#write(items)
+    await forSeveralAtOnce(withoutId(), ({ entry }) => this.#dropTwins(entry))
+  }
+
+  async #withSameBytes(entry: Entry): Promise<GlobalMatch[]> {
+    const instance = instanceOf(entry)
+    if (instance === undefined) return []
+    return (await this.#indexes.searchAssets(this.#name, { units: [instance] })).globalMatches
+  }
+
+  /** Another process may have added the same file meanwhile. Whichever is later sees both, and the lowest ID stays. */
+  async #dropTwins(entry: Entry): Promise<void> {
+    const twins = (await this.#withSameBytes(entry)).filter((match) =>
+      hasSameMetadata(match, entry),
+    )
+    for (const { isccId } of twins.slice(1)) {
+      await this.#indexes.deleteAsset(this.#name, isccId).catch((error: unknown) => {
+        if (!isNoAsset(error)) throw error
+      })
+    }
   }
 
   /** One entry that does not fit the index rejects its batch, so halves are tried until it is found. */
@@ -89,16 +106,19 @@ export class Batch {
 
   /** An update of the asset with the same bytes, if there is one. What that has is kept. */
   async #asStored({ entry, isOfFile }: Item): Promise<Entry> {
-    const instance = instanceOf(entry)
-    if (instance === undefined) return entry
-    const { globalMatches } = await this.#indexes.searchAssets(this.#name, { units: [instance] })
-    const isEqual = ({ metadata = {} }): boolean =>
-      isDeepStrictEqual(metadata, entry.metadata ?? {})
-    const match = globalMatches.find(isEqual) ?? (isOfFile ? globalMatches[0] : undefined)
+    const matches = await this.#withSameBytes(entry)
+    const match =
+      matches.find((other) => hasSameMetadata(other, entry)) ?? (isOfFile ? matches[0] : undefined)
     if (match === undefined) return entry
-    const stored = await this.#indexes.getAsset(this.#name, match.isccId)
-    const metadata = entry.metadata && { ...entry.metadata, ...stored.metadata }
-    if (metadata && isGone(metadata['source'])) metadata['source'] = entry.metadata?.['source']
+    const stored = await this.#indexes
+      .getAsset(this.#name, match.isccId)
+      .catch((error: unknown) => {
+        if (!isNoAsset(error)) throw error
+      })
+    if (stored === undefined) return entry
+    const own = entry.metadata as Metadata | undefined
+    const metadata = own && { ...own, ...stored.metadata }
+    if (metadata && hasMoved(metadata)) metadata['source'] = own?.['source']
     const hasMore = covers(entry, stored) && !covers(stored, entry)
     return {
       ...stored,
@@ -125,11 +145,27 @@ function covers(entry: Entry, other: Entry): boolean {
   )
 }
 
-/** Whether a file has moved. */
-function isGone(source: unknown): boolean {
+function hasSameMetadata(match: GlobalMatch, entry: Entry): boolean {
+  return isDeepStrictEqual(match.metadata ?? {}, entry.metadata ?? {})
+}
+
+/** Whether no file is at its source any more, or one of another size. */
+function hasMoved({ source, filesize }: Metadata): boolean {
   try {
-    return statSync(new URL(String(source)), { throwIfNoEntry: false }) === undefined
+    const size = statSync(new URL(String(source)), { throwIfNoEntry: false })?.size
+    return size === undefined || size !== (filesize ?? size)
   } catch {
     return false
   }
+}
+
+async function forSeveralAtOnce(
+  items: Item[],
+  work: (item: Item) => Promise<unknown>,
+): Promise<void> {
+  const upcoming = items.values()
+  const take = async (): Promise<void> => {
+    for (const item of upcoming) await work(item)
+  }
+  await Promise.all(Array.from({ length: LOOKUPS_AT_ONCE }, take))
 }

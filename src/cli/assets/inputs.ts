@@ -10,6 +10,8 @@ import { type Found, statIfPresent } from '../walk.js'
 export const STDIN = '-'
 export const SIDECAR = /\.iscc\.json$/i
 
+const STORE_FILE = /(^|[/\\])(\.iscc-lock|assets\.sqlite(-wal|-shm)?)$/
+
 export interface Inputs {
   media: Found[]
   /** One that a folder gave may be JSON of another kind, and is then passed over. */
@@ -18,33 +20,53 @@ export interface Inputs {
   failures: Required<Found>[]
 }
 
+/** Closing a file of a store that this process has open would drop SQLite's locks on it. */
+export function* outsideStores(files: Iterable<Found>): Generator<Found> {
+  for (const file of files) if (!STORE_FILE.test(file.path)) yield file
+}
+
 export function inputsOf(names: string[]): Inputs {
   const inputs: Inputs = { media: [], records: [], failures: [] }
   for (const name of new Set(names)) {
     const isFolder = name !== STDIN && statIfPresent(name)?.isDirectory() === true
     const found =
-      name === STDIN ? [{ path: STDIN }] : [...targetsOf([name], { withSidecars: true })]
-    const stems = new Set(
-      found.flatMap(({ path }) => (SIDECAR.test(path) ? path.replace(SIDECAR, '') : [])),
+      name === STDIN
+        ? [{ path: STDIN }]
+        : [...outsideStores(targetsOf([name], { withSidecars: true }))]
+    const sidecars = new Map(
+      found
+        .filter(({ path }) => SIDECAR.test(path))
+        .map(({ path }) => [path.replace(SIDECAR, ''), path]),
     )
     for (const { path, error } of found) {
       if (error) inputs.failures.push({ path, error })
-      else if (path === STDIN || SIDECAR.test(path))
+      else if (/\.json$/i.test(path) && !SIDECAR.test(path)) {
+        if (!isFolder || sidecars.size === 0) inputs.records.push({ path, mayBeForeign: isFolder })
+      } else if (path === STDIN || SIDECAR.test(path) || isExport(path, isFolder)) {
         inputs.records.push({ path, mayBeForeign: false })
-      else if (/\.json$/i.test(path)) {
-        if (!isFolder || stems.size === 0) inputs.records.push({ path, mayBeForeign: isFolder })
-      } else if (!isFolder && isExport(path)) inputs.records.push({ path, mayBeForeign: false })
-      // iscc-search keeps the text of `book.iscc.json` in `book.iscc.utf8`.
-      else if (!stems.has(path.replace(/\.iscc\.utf8$/, ''))) inputs.media.push({ path })
+      } else if (!isDescribed(path, sidecars)) inputs.media.push({ path })
     }
   }
   return inputs
 }
 
-/** By its name or its first field. A pipe cannot be looked into, and is taken for one. */
-function isExport(path: string): boolean {
+/** A file that is newer than its sidecar may have been edited. */
+function isDescribed(path: string, sidecars: Map<string, string>): boolean {
+  // iscc-search keeps the text of `book.iscc.json` in `book.iscc.utf8`.
+  if (path.endsWith('.iscc.utf8')) return sidecars.has(path.replace(/\.iscc\.utf8$/, ''))
+  const [sidecar, timeOf] = [
+    sidecars.get(path),
+    (file: string): bigint => statIfPresent(file)?.mtimeNs ?? 0n,
+  ]
+  return sidecar !== undefined && timeOf(sidecar) >= timeOf(path)
+}
+
+/** By its name or its first field, and in a folder by both. A pipe cannot be looked into, and is taken for one. */
+function isExport(path: string, isInFolder: boolean): boolean {
+  const hasName = /\.(jsonl|ndjson)$/i.test(path)
+  if (hasName !== isInFolder) return hasName
   const stats = statIfPresent(path)
-  if (/\.(jsonl|ndjson)$/i.test(path) || stats?.isFIFO()) return true
+  if (stats?.isFIFO()) return true
   if (!stats?.isFile()) return false
   try {
     const [file, start] = [openSync(systemName(path), 'r'), Buffer.alloc(256)]

@@ -5,8 +5,10 @@ import { fileURLToPath } from 'node:url'
 import { readUnits, isccClean, textOf } from '../../codes/codec/read.js'
 import { MainType } from '../../codes/codec/types.js'
 import { PREFIX } from '../../search/assets/digests.js'
+import type { Indexes } from '../../search/assets/indexes.js'
 import { stringifyJson } from '../../search/assets/json.js'
 import { unitLabel } from '../../search/assets/labels.js'
+import { lengthNamedBy } from '../../search/assets/refusals.js'
 import type { Metadata, Query, SearchResult } from '../../search/assets/types.js'
 import { resultToWire } from '../../search/assets/wire.js'
 import { portableName, restoreArguments } from '../names.js'
@@ -31,7 +33,7 @@ export function search(args: string[], flags: SearchFlags): Promise<Status> {
       const gap = count++ > 0 ? '\n' : ''
       try {
         if (asked.error) throw asked.error
-        const result = await indexes.searchAssets(name, asked.query, flags.limit)
+        const result = await searchFitting(indexes, name, asked.query, flags.limit)
         await output.write(
           isForPeople(flags)
             ? `${gap}${table([[label]])}${matchTables(result) || `  No match in '${name}'.\n`}`
@@ -50,6 +52,25 @@ export function search(args: string[], flags: SearchFlags): Promise<Status> {
   })
 }
 
+/** An index may hold simprints that `--simprint-bits` has cut. */
+function searchFitting(
+  indexes: Indexes,
+  name: string,
+  query: Query,
+  limit: number,
+): Promise<SearchResult> {
+  return indexes.searchAssets(name, query, limit).catch((error: unknown) => {
+    const bytes = lengthNamedBy(error)
+    if (bytes === undefined) throw error
+    const cut = (simprint: string): string =>
+      Buffer.from(simprint, 'base64').toString('base64url', 0, bytes)
+    const lists = Object.entries(query.simprints ?? {}).map(
+      ([type, list]) => [type, list.map(cut)] as const,
+    )
+    return indexes.searchAssets(name, { ...query, simprints: Object.fromEntries(lists) }, limit)
+  })
+}
+
 async function* queriesOf(args: string[], { granular }: SearchFlags): AsyncGenerator<Asked> {
   const isCode = (arg: string): boolean =>
     /^\s*(iscc:|[a-z2-7-]{16,}\s*$)/i.test(arg) && !statIfPresent(arg)
@@ -60,11 +81,12 @@ async function* queriesOf(args: string[], { granular }: SearchFlags): AsyncGener
       continue
     }
     while (end < args.length && !isCode(args[end] as string)) end++
-    const [{ codeFiles }, { targetsOf }] = await Promise.all([
+    const [{ codeFiles }, { targetsOf }, { outsideStores }] = await Promise.all([
       import('../code/batch.js'),
       import('../code/targets.js'),
+      import('./inputs.js'),
     ])
-    for await (const coded of codeFiles(targetsOf(args.slice(start, end)), {
+    for await (const coded of codeFiles(outsideStores(targetsOf(args.slice(start, end))), {
       ...CODE_OPTIONS,
       granular,
     })) {

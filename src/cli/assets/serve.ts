@@ -53,7 +53,9 @@ export async function serve({ host, port, workers, uri, json }: ServeFlags): Pro
 function stopSignal(): Promise<string> {
   return new Promise((resolve) => {
     const stop = (signal: string): void => {
-      if (cluster.isPrimary) for (const name of STOP_SIGNALS) process.off(name, stop)
+      // An exit, unlike the signal itself, removes temporary files.
+      if (cluster.isPrimary)
+        for (const name of STOP_SIGNALS) process.once(name, () => process.exit(Status.FAILED))
       resolve(signal)
     }
     for (const name of STOP_SIGNALS) process.on(name, stop)

@@ -1,9 +1,12 @@
 // The index that a command works on.
 
+import { existsSync } from 'node:fs'
+
 import { hasCode, IsccError } from '../../common/errors.js'
 import { checkIndexName } from '../../search/assets/fields.js'
 import type { Indexes } from '../../search/assets/indexes.js'
 import { openIndexes } from '../../search/assets/open.js'
+import { placeOf } from '../../search/assets/place.js'
 import { SearchOptions } from '../../search/assets/settings.js'
 import { DEFAULT_INDEX, type KnownIndex, readConfig } from './config.js'
 import type { TargetFlags } from './flags.js'
@@ -48,6 +51,9 @@ export function withTarget<T>(
   const name = index ?? (config ? config.active : DEFAULT_INDEX)
   if (name === undefined)
     throw new Error('no index is active: add one with "iscc index add <name>"')
+  const place = uri === undefined || adds ? undefined : placeOf(uri)
+  if (place?.kind === 'folder' && !existsSync(place.path))
+    throw new Error(`there is no store at ${place.path}`)
   const known = config?.indexes.get(checkIndexName(name))
   return withStore(known ?? { type: 'local', path: uri ?? null }, async (indexes) => {
     if (known?.type === 'local' || (adds && (known || !config))) await createIfAbsent(indexes, name)

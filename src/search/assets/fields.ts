@@ -29,11 +29,14 @@ export function checkAtMost(count: number, limit: number, what: string): void {
   if (count > limit) throw new IsccError('ISCC_TOO_LARGE', `${count} ${what} exceed ${limit}`)
 }
 
-/** A field with its name in REST would be passed over in silence. */
+/** A field with its name in REST, or in the result of `codeIscc`, would be passed over in silence. */
 export function checkFields<T>(value: T, name: string): T {
   if (!isObject(value)) throw wrongType(name, 'an object', value)
   if ('iscc_id' in value || 'iscc_code' in value) {
     throw new TypeError(`${name} must have isccId and isccCode in place of iscc_id and iscc_code`)
+  }
+  if ('iscc' in value && !('isccCode' in value || 'units' in value)) {
+    throw new TypeError(`${name} must have isccCode in place of iscc`)
   }
   return value
 }

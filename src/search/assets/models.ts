@@ -74,6 +74,11 @@ abstract class IsccValue {
     return textOf(this.#digest)
   }
 
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `${this.constructor.name} <${this.toString()}>`
+  }
+
   toJSON(): string {
     return this.toString()
   }

@@ -18,6 +18,8 @@ export function placeOf(uri: string | URL): Place {
   // One letter is a drive of Windows.
   const [, written, rest = ''] = /^([a-z][\w+.-]+):\/\/(.*)/is.exec(text) ?? []
   const scheme = written?.toLowerCase()
+  if (/^[\w.-]{2,}:\d+\/?$/.test(text))
+    throw invalid(`the URL of a server needs its scheme: http://${text}`)
   if (scheme === undefined) return folder(text)
   if (scheme === 'memory') return { kind: 'memory' }
   // iscc-search takes these paths as they are written, with no escapes.

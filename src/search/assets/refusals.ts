@@ -49,3 +49,10 @@ export function otherLength(type: string, fixedBytes: number, bytes: number): Is
     `simprints of the type ${quote(type)} must have ${8 * fixedBytes} bits, got ${8 * bytes}`,
   )
 }
+
+/** The bytes that simprints must have, if `error` is that refusal, be it from a server. */
+export function lengthNamedBy(error: unknown): number | undefined {
+  if (!hasCode(error, 'ISCC_INVALID_ARGUMENT')) return undefined
+  const bits = /^simprints of the type .* must have (\d+) bits/.exec(error.message)?.[1]
+  return bits === undefined ? undefined : Number(bits) / 8
+}

@@ -30,7 +30,8 @@ export interface Entry {
   units?: readonly string[] | null | undefined
   /** By type, such as `CONTENT_TEXT_V0`. An update keeps the types that it does not name. */
   simprints?: Readonly<Record<string, readonly Chunk[]>> | null | undefined
-  metadata?: Metadata | null | undefined
+  /** Any JSON object. */
+  metadata?: object | null | undefined
   /** Refuse the batch with `ISCC_ALREADY_EXISTS` rather than update an asset. */
   createOnly?: boolean | null | undefined
 }
