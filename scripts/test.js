@@ -28,6 +28,8 @@ const results = [
       '-p',
       'iscc-kit-media',
       '-p',
+      'iscc-kit-pdf',
+      '-p',
       'iscc-kit-search',
     ]),
   passes(process.execPath, [join(ROOT, 'node_modules/ava/entrypoints/cli.mjs'), ...avaArguments]),

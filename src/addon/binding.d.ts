@@ -267,6 +267,9 @@ export declare function hashText(text: string, collapse: boolean, threads: numbe
 /** `signatures` holds the frames back to back. */
 export declare function hashVideo(signatures: Int32Array, bits: number): Buffer
 
+/** The name and the content of each `<meta>` before the body. */
+export declare function htmlMetas(page: Uint8Array): Array<[string, string]>
+
 export declare function imageCode(pixels: Uint8Array, bits: number): string
 
 export interface ImageContent {
@@ -353,6 +356,9 @@ export declare function rankRecords(job: Job, records: Uint8Array, realm: number
 /** All that a pipe or a device gives, since it can be read only once. */
 export declare function readStream(job: Job, path: string | Uint8Array, maxBytes: number): Promise<Buffer | Refusal>
 
+/** A `Uint8Array` is the name of a file. */
+export declare function readTdm(source: string | Uint8Array | Upload, password: string): Promise<TdmValues>
+
 export interface RecordPage {
   realm: number
   records: Buffer
@@ -373,7 +379,29 @@ export declare function simhash(digests: Uint8Array, size: number): Buffer
 
 export declare function sniffBytes(bytes: Uint8Array, name: string): FileKind | Refusal
 
+export interface Stamped {
+  changed: boolean
+  warnings: Array<string>
+  /** If bytes have changed, and there is no output. */
+  bytes?: Buffer
+}
+
+export interface StampSettings {
+  values: TdmValues
+  pdfaSchema?: boolean
+  password: string
+  force: boolean
+  dryRun: boolean
+}
+
+export declare function stampTdm(source: string | Uint8Array | Upload, output: string | Uint8Array | undefined | null, settings: StampSettings): Promise<Stamped>
+
 export declare function supportedKernels(): Array<string>
+
+export interface TdmValues {
+  isReserved?: boolean
+  policy?: string
+}
 
 export declare function textClean(text: string): string
 

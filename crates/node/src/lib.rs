@@ -21,6 +21,7 @@ mod platform;
 mod pool;
 mod recording;
 mod search;
+mod tdm;
 mod text;
 mod unique;
 mod units;

@@ -1,6 +1,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use iscc_kit_files::FileError;
+
 /// Each holds the cause in words, with the name of the file if there is one.
 #[derive(Debug)]
 pub enum Error {
@@ -39,6 +41,12 @@ impl Error {
 /// A path as messages show it.
 pub fn quoted(path: &Path) -> String {
     format!("'{}'", path.display())
+}
+
+impl From<FileError> for Error {
+    fn from(FileError { action, path, cause }: FileError) -> Self {
+        Self::Io { action, path, cause }
+    }
 }
 
 impl From<iscc_kit_hash::Error> for Error {

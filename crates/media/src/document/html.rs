@@ -9,6 +9,7 @@ use html5gum::{Span, State, Tokenizer};
 
 use super::Output;
 use super::text::{Text, ends_line};
+use crate::encoding::{declared, decode};
 
 /// What may stand before the body without beginning it.
 const HEAD_ELEMENTS: [&str; 11] = [
@@ -85,6 +86,21 @@ fn content_state(tag: &Tag) -> Option<State> {
         "plaintext" => Some(State::PlainText),
         _ => None,
     }
+}
+
+/// The name and the content of each `<meta>` before the body, where visitors cannot put one.
+pub fn named_metas(page: &[u8]) -> Vec<(String, String)> {
+    let mut metas = Vec::new();
+    tokenize(&decode(page, declared(page)).text, |token| {
+        let Token::Start(tag) = token else { return None };
+        if let ("meta", Some(name), Some(content)) =
+            (&*tag.name, tag.get("name"), tag.get("content"))
+        {
+            metas.push((name.into(), content.into()));
+        }
+        if tag.name == "body" { Some(State::PlainText) } else { content_state(tag) }
+    });
+    metas
 }
 
 pub fn extract(html: &str, output: &mut Output) {

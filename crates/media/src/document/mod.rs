@@ -16,6 +16,7 @@ mod text;
 use std::cell::Cell;
 use std::io::Cursor;
 
+pub use self::html::named_metas;
 pub(crate) use self::html::without_markup;
 pub use self::text::MAX_CHARACTERS;
 use self::text::Text;

@@ -29,6 +29,11 @@ impl Refusal {
         Self(format!("{code}\x1f\x1f\x1f\x1f{cause}"))
     }
 
+    pub fn system(action: &str, path: &Path, cause: &io::Error) -> Self {
+        let errno = cause.raw_os_error().unwrap_or(0);
+        Self(format!("system\x1f{errno}\x1f{action}\x1f{}\x1f{cause}", path.display()))
+    }
+
     pub fn closed() -> Self {
         Self::new("ISCC_CLOSED", "the index is closed")
     }
@@ -45,13 +50,7 @@ impl From<SearchError> for Refusal {
             SearchError::ReadOnly => "ISCC_READ_ONLY",
             SearchError::Locked(_) => "ISCC_LOCKED",
             SearchError::Cancelled => "ISCC_CANCELLED",
-            SearchError::Io { action, path, cause } => {
-                let errno = cause.raw_os_error().unwrap_or(0);
-                return Self(format!(
-                    "system\x1f{errno}\x1f{action}\x1f{}\x1f{cause}",
-                    path.display()
-                ));
-            }
+            SearchError::Io { action, path, cause } => return Self::system(action, path, cause),
         };
         Self::new(code, error)
     }
@@ -85,6 +84,12 @@ impl Upload {
     }
 }
 
+impl Upload {
+    pub fn take(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.0)
+    }
+}
+
 /// Runs `task` at once on borrowed inputs, or with a job on another thread and on inputs of its own.
 pub fn run<'env, const N: usize, T: ToNapiValue + Send + 'static>(
     env: &'env Env,
@@ -101,7 +106,7 @@ pub fn run<'env, const N: usize, T: ToNapiValue + Send + 'static>(
     };
     let owned = inputs.map(|input| match input {
         Either::A(bytes) => bytes.to_vec(),
-        Either::B(upload) => std::mem::take(&mut upload.0),
+        Either::B(upload) => upload.take(),
     });
     let work = Arc::clone(&job.work);
     pool::promise(env, move || Ok(task(owned.each_ref().map(Vec::as_slice), &work)?)).map(Either::B)

@@ -11,7 +11,8 @@ use iscc_kit_search::distance_matrix;
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
-use self::convert::{Later, Upload, run};
+use self::convert::{Later, run};
+pub use self::convert::{Refusal, Upload};
 use crate::asynchronous::Job;
 use crate::convert::Bytes;
 

@@ -12,10 +12,11 @@ use std::sync::OnceLock;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-pub use self::durable::{is_temporary, sync_folder, write_durably};
+pub use self::durable::{sync_folder, write_durably};
 use crate::error::quoted;
 use crate::words::Words;
 use crate::{Error, Metric, Settings};
+pub use iscc_kit_files::is_temporary;
 
 #[cfg(target_endian = "big")]
 compile_error!("index files are mapped as they are, so the CPU must be little-endian");

@@ -1,0 +1,314 @@
+//! Reads a file's declaration, or changes it. A result is read back before it takes any file's place.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, BufReader, BufWriter, Cursor, Read, Seek, Write};
+use std::path::Path;
+
+use iscc_kit_files::{Appender, FileError, Replacement};
+
+use crate::epub::{Epub, Readable};
+use crate::input::{Head, Input};
+use crate::pdf::{Pdf, header_in};
+use crate::{Change, Declaration, Error, xmp};
+
+/// A smaller file is copied in a few milliseconds, and then needs no padding.
+const MIN_APPENDED_SIZE: usize = 8 << 20;
+const EACCES: i32 = if cfg!(windows) { 5 } else { 13 };
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    File(&'a Path),
+    Bytes(&'a [u8]),
+}
+
+#[derive(Default)]
+pub struct Options<'a> {
+    pub password: &'a str,
+    /// Without one, a file is changed in place, and bytes are returned.
+    pub output: Option<&'a Path>,
+    /// Replaces a file even if that ends its certification.
+    pub force: bool,
+    /// Does all but write.
+    pub dry_run: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub is_changed: bool,
+    pub warnings: Vec<&'static str>,
+    pub bytes: Option<Vec<u8>>,
+}
+
+pub fn read(source: Source, password: &str) -> Result<Declaration, Error> {
+    let opened = Opened::new(source)?;
+    match Format::of(opened.head(), password)? {
+        Format::Pdf(pdf) => xmp::read(pdf.xmp()),
+        Format::Epub(mut epub) => epub.declaration(),
+    }
+}
+
+pub fn stamp(source: Source, change: &Change, options: &Options) -> Result<Outcome, Error> {
+    let opened = Opened::new(source)?;
+    let is_own = |path: &Path, output: &Path| {
+        fs::canonicalize(output)
+            .is_ok_and(|output| fs::canonicalize(path).is_ok_and(|path| path == output))
+    };
+    let (target, is_in_place) = match (source, options.output) {
+        (Source::File(path), output) if output.is_none_or(|output| is_own(path, output)) => {
+            (Some(path), true)
+        }
+        (_, output) => (output, false),
+    };
+    let mut stamp = Stamp {
+        opened: &opened,
+        change,
+        options,
+        target,
+        is_in_place,
+        outcome: Outcome::default(),
+    };
+    match Format::of(opened.head(), options.password)? {
+        Format::Pdf(pdf) => stamp.pdf(&pdf)?,
+        Format::Epub(mut epub) => stamp.epub(&mut epub)?,
+    }
+    Ok(stamp.outcome)
+}
+
+enum Opened<'a> {
+    File(&'a Path, File, Metadata),
+    Bytes(&'a [u8]),
+}
+
+impl<'a> Opened<'a> {
+    fn new(source: Source<'a>) -> Result<Self, Error> {
+        let path = match source {
+            Source::Bytes(bytes) => return Ok(Self::Bytes(bytes)),
+            Source::File(path) => path,
+        };
+        // Opening a pipe could wait for ever.
+        if !path.metadata().map_err(FileError::of("open", path))?.is_file() {
+            return Err(Error::Unsupported("it is not a regular file".into()));
+        }
+        let file = File::open(path).map_err(FileError::of("open", path))?;
+        let metadata = file.metadata().map_err(Error::Read)?;
+        Ok(Self::File(path, file, metadata))
+    }
+
+    fn head(&self) -> Head<'_> {
+        match self {
+            Self::File(_, file, metadata) => Head::File(file, metadata.len() as usize),
+            Self::Bytes(bytes) => Head::Bytes(bytes),
+        }
+    }
+
+    fn check_unchanged(&self) -> Result<(), Error> {
+        let Self::File(path, _, before) = self else { return Ok(()) };
+        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        if path.metadata().is_ok_and(|now| state(&now) == state(before)) {
+            Ok(())
+        } else {
+            Err(Error::Changed)
+        }
+    }
+
+    /// The system clones the file where it can.
+    fn copy_to(&self, mut output: &File) -> io::Result<()> {
+        match self.head() {
+            Head::Bytes(bytes) => output.write_all(bytes),
+            Head::File(mut file, size) => {
+                file.rewind()?;
+                io::copy(&mut file.take(size as u64), &mut output).map(drop)
+            }
+        }
+    }
+}
+
+enum Format<'a> {
+    Pdf(Box<Pdf<'a>>),
+    Epub(Epub<'a>),
+}
+
+impl<'a> Format<'a> {
+    fn of(head: Head<'a>, password: &str) -> Result<Self, Error> {
+        let input = Input::new(head);
+        if input.read(0, 4)?[..] == *b"PK\x03\x04" {
+            return open_epub(head).map(Self::Epub);
+        }
+        open_pdf(input, password).map(|pdf| Self::Pdf(Box::new(pdf)))
+    }
+}
+
+fn open_pdf<'a>(input: Input<'a>, password: &str) -> Result<Pdf<'a>, Error> {
+    let cause = if input.len() == 0 { "it is empty" } else { "it is neither a PDF nor an EPUB" };
+    Pdf::open(input, header_in(input)?.ok_or(Error::Unsupported(cause.into()))?, password)
+}
+
+fn open_epub(head: Head<'_>) -> Result<Epub<'_>, Error> {
+    Epub::open(match head {
+        Head::File(file, _) => Box::new(BufReader::new(file)) as Box<dyn Readable>,
+        Head::Bytes(bytes) => Box::new(Cursor::new(bytes)),
+    })
+}
+
+struct Stamp<'a> {
+    opened: &'a Opened<'a>,
+    change: &'a Change,
+    options: &'a Options<'a>,
+    /// `None` if bytes are returned.
+    target: Option<&'a Path>,
+    is_in_place: bool,
+    outcome: Outcome,
+}
+
+impl Stamp<'_> {
+    fn pdf(&mut self, pdf: &Pdf) -> Result<(), Error> {
+        let Some(packet) = xmp::patch(pdf.xmp(), self.change)? else { return self.keep() };
+        if pdf.is_certified && self.is_in_place && !self.options.force {
+            return Err(Error::Certified);
+        }
+        self.note_change(&[
+            (
+                pdf.is_certified,
+                "it was certified to allow no changes, and has lost that certification",
+            ),
+            (pdf.forbids_changes(), "its permissions forbid changes"),
+            (pdf.is_linearized, "it has lost fast web view"),
+            (pdf.was_rebuilt(), "its cross-reference table was damaged, and has been rebuilt"),
+        ])?;
+        let head = self.opened.head();
+        let may_append = self.is_in_place
+            && !self.options.dry_run
+            && Input::new(head).len() >= MIN_APPENDED_SIZE;
+        let appender = self.target.filter(|_| may_append).and_then(Appender::open);
+        let tail = pdf.update(&packet, if appender.is_some() { Appender::BLOCK } else { 1 })?;
+        let confirm = |input: Input| {
+            confirmed(open_pdf(input, self.options.password).and_then(|result| {
+                Ok(result.is_update_of(pdf)
+                    && result.xmp() == packet
+                    && xmp::read(&packet)? == self.change.declaration)
+            }))
+        };
+
+        match (self.target, appender, head) {
+            _ if self.options.dry_run => confirm(Input { head, tail: &tail }),
+            (Some(path), Some(appender), Head::File(file, _)) => {
+                confirm(Input { head, tail: &tail })?;
+                self.opened.check_unchanged()?;
+                Ok(appender.append(file, &tail).map_err(FileError::of("write", path))?)
+            }
+            (Some(path), ..) => self.replace(
+                path,
+                |mut file| self.opened.copy_to(file).and_then(|()| file.write_all(&tail)),
+                |head| confirm(Input::new(head)),
+            ),
+            (None, ..) => {
+                let result = Input { head, tail: &tail };
+                confirm(result)?;
+                self.outcome.bytes = Some(result.read(0, usize::MAX)?.into_owned());
+                Ok(())
+            }
+        }
+    }
+
+    fn epub(&mut self, epub: &mut Epub) -> Result<(), Error> {
+        let wanted = &self.change.declaration;
+        let patches = epub.patches(wanted)?;
+        if patches.is_empty() {
+            return self.keep();
+        }
+        self.note_change(&[(
+            epub.is_signed(),
+            "a signature that covers its package document is no longer valid",
+        )])?;
+        let others = epub.other_entries()?;
+        let confirm = |head: Head| {
+            confirmed(open_epub(head).and_then(|mut result| {
+                Ok(result.patches(wanted)?.is_empty() && result.other_entries()? == others)
+            }))
+        };
+        match self.target {
+            _ if self.options.dry_run => Ok(()),
+            Some(path) => {
+                self.replace(path, |file| epub.write(&patches, BufWriter::new(file)), confirm)
+            }
+            None => {
+                let mut bytes = Vec::new();
+                epub.write(&patches, Cursor::new(&mut bytes)).map_err(unpackable)?;
+                confirm(Head::Bytes(&bytes))?;
+                self.outcome.bytes = Some(bytes);
+                Ok(())
+            }
+        }
+    }
+
+    /// An output is written even if nothing changes.
+    fn keep(&mut self) -> Result<(), Error> {
+        match self.target {
+            Some(path) if !self.is_in_place => {
+                check_writable(path)?;
+                if self.options.dry_run {
+                    Ok(())
+                } else {
+                    self.replace(path, |file| self.opened.copy_to(file), |_| Ok(()))
+                }
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn note_change(&mut self, warnings: &[(bool, &'static str)]) -> Result<(), Error> {
+        self.outcome.is_changed = true;
+        self.outcome.warnings =
+            warnings.iter().filter(|(applies, _)| *applies).map(|(_, text)| *text).collect();
+        self.target.map_or(Ok(()), check_writable)
+    }
+
+    fn replace(
+        &self,
+        path: &Path,
+        fill: impl FnOnce(&File) -> io::Result<()>,
+        confirm: impl FnOnce(Head) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let replacement = Replacement::new(path)?;
+        let file = &replacement.file;
+        let size = fill(file)
+            .and_then(|()| file.metadata())
+            .map_err(|cause| match cause.raw_os_error() {
+                Some(_) => FileError::of("write", path)(cause).into(),
+                None => unpackable(cause),
+            })?
+            .len();
+        self.opened.check_unchanged()?;
+        confirm(Head::File(file, size as usize))?;
+        Ok(replacement.commit()?)
+    }
+}
+
+fn unpackable(cause: io::Error) -> Error {
+    Error::Damaged(format!("its entries cannot be copied: {cause}"))
+}
+
+fn confirmed(check: Result<bool, Error>) -> Result<(), Error> {
+    match check {
+        Ok(true) => Ok(()),
+        Err(error @ (Error::Read(_) | Error::Changed | Error::TooLarge(_))) => Err(error),
+        _ => Err(Error::Unsupported(
+            "the result does not read back as it should, so nothing was written".into(),
+        )),
+    }
+}
+
+/// A rename would replace a read-only file all the same, and root could write to it.
+fn check_writable(path: &Path) -> Result<(), Error> {
+    let opened = match path.metadata() {
+        Err(_) => return Ok(()),
+        Ok(metadata) if !metadata.is_file() => {
+            return Err(Error::Unsupported("its output is not a regular file".into()));
+        }
+        Ok(metadata) if metadata.permissions().readonly() => {
+            Err(io::Error::from_raw_os_error(EACCES))
+        }
+        Ok(_) => File::options().write(true).open(path),
+    };
+    Ok(opened.map(drop).map_err(FileError::of("open", path))?)
+}
