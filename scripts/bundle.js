@@ -16,6 +16,7 @@ const ENTRY_POINTS = {
   media: 'src/media/index.ts',
   search: 'src/search/index.ts',
   server: 'src/server/index.ts',
+  tdm: 'src/tdm/index.ts',
 }
 
 /** @returns {Promise<void>} */
@@ -82,7 +83,7 @@ async function chunksOf(input, chunkPrefix, page = {}) {
           {
             name: 'core',
             minShareCount: 2,
-            test: /src.(addon|codes|common.(?!leftovers|text-file))/,
+            test: /src.(addon|codes|common.(?!data-folder|json|leftovers|text-file))/,
           },
         ],
       },

@@ -1,12 +1,11 @@
-import type { ProgressBar } from '../progress.js'
-import { type Found, statIfPresent } from '../walk.js'
-import type { Coded } from './batch.js'
+import type { ProgressBar } from './progress.js'
+import { type Found, statIfPresent } from './walk.js'
 
-/** The `onDone` of `codeFiles`. `files` are listed for the total, if the bar is shown. */
+/** The `onDone` of `workOnFiles`. `files` are listed for the total, if the bar is shown. */
 export function progressOn(
   bar: ProgressBar,
   files: Iterable<Found>,
-): ((coded: Coded) => void) | undefined {
+): ((file: Found) => void) | undefined {
   const report = bar.track()
   if (!report) return undefined
   const sizeOf = (path: string): number => Number(statIfPresent(path)?.size ?? 0)

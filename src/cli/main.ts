@@ -9,6 +9,7 @@ import { Exit } from './exit.js'
 import { integerFrom } from './integer.js'
 import { jsonLine, warn } from './output.js'
 import type { SumFlags } from './sum/flags.js'
+import { addTdmCommands } from './tdm/commands.js'
 
 declare const PACKAGE_VERSION: string
 
@@ -17,7 +18,9 @@ function finish(status: Exit): void {
 }
 
 const program = new Command('iscc')
-  .description('Compute, inspect and search International Standard Content Codes (ISO 24138).')
+  .description(
+    'Compute, inspect and search International Standard Content Codes (ISO 24138), and reserve rights.',
+  )
   .version(PACKAGE_VERSION)
   .enablePositionalOptions()
   .showHelpAfterError('Add --help to see the usage.')
@@ -105,6 +108,7 @@ program
   })
 
 addAssetCommands(program)
+addTdmCommands(program)
 
 program
   .command('selftest')

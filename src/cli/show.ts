@@ -1,7 +1,7 @@
 // Results for people on a terminal, and as JSON everywhere else.
 
-import { stringifyJson } from '../../search/assets/json.js'
-import { StandardOutput } from '../output.js'
+import { stringifyJson } from '../common/json.js'
+import { StandardOutput } from './output.js'
 
 export function isForPeople({ json }: { json?: true }): boolean {
   return !json && process.stdout.isTTY
@@ -31,6 +31,6 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 }
 
-function oneLine(text: string): string {
+export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]+/gu, ' ')
 }

@@ -4,8 +4,8 @@ import { isAbsolute } from 'node:path'
 
 import { globSync, isDynamicPattern } from 'tinyglobby'
 
-import { portableName } from '../names.js'
-import { type Found, SIDECAR_SUFFIX, statIfPresent, walk } from '../walk.js'
+import { portableName } from './names.js'
+import { type Found, SIDECAR_SUFFIX, statIfPresent, walk } from './walk.js'
 
 /** A name that exists is never a pattern. Unless asked for, sidecars are left out of folders and patterns. */
 export function* targetsOf(names: string[], { withSidecars = false } = {}): Generator<Found> {

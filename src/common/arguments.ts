@@ -130,3 +130,10 @@ export function checkPath(value: unknown): string {
   }
   return path
 }
+
+/** A path, or bytes. */
+export function checkSource(source: unknown): string | Uint8Array {
+  if (isUint8Array(source)) return checkBytes(source, 'the data')
+  if (typeof source === 'string' || source instanceof URL) return checkPath(source)
+  throw wrongType('source', 'a path, a file URL or a Uint8Array', source)
+}

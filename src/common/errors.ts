@@ -10,6 +10,8 @@ export type IsccErrorCode =
   | 'ISCC_BUSY'
   /** A callback asked for the work to stop. */
   | 'ISCC_CANCELLED'
+  /** A PDF is certified to allow no changes, and would lose that. */
+  | 'ISCC_CERTIFIED_FILE'
   /** An index was used after it was closed. */
   | 'ISCC_CLOSED'
   /** A file is of a known type, but cut short or malformed. */

@@ -2,20 +2,20 @@
 
 import { isUtf8 } from 'node:buffer'
 
-import { nodeCrypto } from '../../common/builtins.js'
-import { IsccError } from '../../common/errors.js'
-import { toUtf8 } from '../../common/text-file.js'
-import { LIMITS } from './limits.js'
+import { nodeCrypto } from './builtins.js'
+import { IsccError } from './errors.js'
+import { toUtf8 } from './text-file.js'
 
 const [QUOTE, BACKSLASH] = [0x22, 0x5c]
-const MAX_DIGITS = LIMITS.integerDigits
+export const MAX_DIGITS = 400
+export const MAX_DEPTH = 64
 const NUMBER = /-?\d+(\.\d+)?(e[+-]?\d+)?/iy
 
 /** In any Unicode encoding. An error never shows the text, which may hold a secret. */
 export function parseJsonBytes(bytes: Buffer): unknown {
   const utf8 = toUtf8(bytes)
   if (!isUtf8(utf8)) throw new IsccError('ISCC_INVALID_JSON', 'the text is not in UTF-8 or UTF-16')
-  return parseJson(utf8.toString().replace(/^\ufeff+/, ''), LIMITS.jsonDepth)
+  return parseJson(utf8.toString().replace(/^\ufeff+/, ''), MAX_DEPTH)
 }
 
 /** An integer whose digits a number would change becomes a `bigint`. */

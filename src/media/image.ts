@@ -3,9 +3,10 @@
 import type { ImageContent } from '../addon/index.js'
 import { genImageCodeV0 } from '../codes/content.js'
 import { readBits, readOptions } from '../codes/options.js'
+import { checkSource } from '../common/arguments.js'
 import type { ImageOptions } from './options.js'
 import { decodeFile, read, type Reading } from './reading.js'
-import { checkSource, type MediaSource } from './source.js'
+import { type MediaSource } from './source.js'
 
 export interface ImageCodeResult {
   iscc: string

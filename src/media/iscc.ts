@@ -5,13 +5,13 @@ import { hashSourceIn } from '../codes/hashing/async.js'
 import { recordOf, sumResult, Units } from '../codes/hashing/results.js'
 import { FILE_SLOTS } from '../codes/hashing/slots.js'
 import { readOptions, readSumFormat } from '../codes/options.js'
-import { checkFlag } from '../common/arguments.js'
+import { checkFlag, checkSource } from '../common/arguments.js'
 import { systemName } from '../common/file-names.js'
 import { type ContentFields, readContent, unread } from './content.js'
 import { checkMetaOptions, LACK_OF_NAME, metaResult } from './meta.js'
 import type { FileCodeOptions } from './options.js'
 import { kindOf, read, type Reading } from './reading.js'
-import { checkSource, type Input, type MediaSource } from './source.js'
+import { type Input, type MediaSource } from './source.js'
 
 export interface FileCodeResult extends ContentFields {
   /** The ISCC-CODE, of 64 bits of each unit. For a file without content, its ISCC-SUM. */

@@ -4,10 +4,11 @@ import type { DocumentContent, FileKind, TextContent } from '../addon/index.js'
 import { formatUnit } from '../codes/codec/header.js'
 import { MainType, SubType } from '../codes/codec/types.js'
 import { readBits, readOptions } from '../codes/options.js'
+import { checkSource } from '../common/arguments.js'
 import type { DocumentOptions } from './options.js'
 import { readPdf } from './pdf/workers.js'
 import { decodeFile, kindOf, read, type Reading } from './reading.js'
-import { checkSource, type MediaSource, refuse } from './source.js'
+import { type MediaSource, refuse } from './source.js'
 
 /** A simprint for each passage of about 512 characters. */
 export interface TextFeatures {

@@ -1,21 +1,19 @@
 // Calls into the addon's search structures: their errors, and the asynchronous form.
 
 import { totalmem } from 'node:os'
-import { isUint8Array } from 'node:util/types'
 
-import { type Job, native, type Upload } from '../addon/index.js'
-import { handOver } from '../codes/hashing/hand-over.js'
+import { type Job, native } from '../addon/index.js'
 import { Operation } from '../codes/hashing/operation.js'
-import { fileError } from '../codes/hashing/results.js'
+import { translated } from '../codes/hashing/results.js'
 import { Slots } from '../codes/hashing/slots.js'
 import {
-  checkBytes,
   checkOptions,
   checkPath,
+  checkSource,
   type FilePath,
   wrongType,
 } from '../common/arguments.js'
-import { IsccError, type IsccErrorCode, quote } from '../common/errors.js'
+import { IsccError, quote } from '../common/errors.js'
 
 export interface AsyncOptions {
   /** The most threads to use, up to 1024. Default, and with 0: all cores, where the work is large enough. */
@@ -92,28 +90,9 @@ export async function callAsync<T>(
   return result
 }
 
-export function translated(error: unknown): unknown {
-  const [code, errno, cause, path = '', ...message] =
-    error instanceof Error ? error.message.split('\x1f') : []
-  if (message.length === 0) return error
-  if (code !== 'system') return new IsccError(code as IsccErrorCode, message.join(''))
-  return fileError(
-    { index: 0, cause: cause as 'open', errno: Number(errno), message: message.join('') },
-    path,
-  )
-}
-
-/** Copies bytes for another thread, a slice in each turn of the event loop. */
-export async function upload(bytes: Uint8Array, operation: Operation): Promise<Upload> {
-  const staged = new native.Upload(bytes.length)
-  await handOver(bytes, operation, (slice) => staged.stage(slice))
-  return staged
-}
-
 export function readSource(source: Source): [path: string | undefined, bytes: Uint8Array] {
-  if (isUint8Array(source)) return [undefined, checkBytes(source, 'the data')]
-  if (typeof source === 'string' || source instanceof URL) return [checkPath(source), NO_BYTES]
-  throw wrongType('source', 'a path, a file URL or a Uint8Array', source)
+  const checked = checkSource(source)
+  return typeof checked === 'string' ? [checked, NO_BYTES] : [undefined, checked]
 }
 
 export function optionalPath(path: FilePath | undefined): string | undefined {

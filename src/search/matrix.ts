@@ -1,6 +1,7 @@
 // Distances between the rows of a table.
 
 import { native } from '../addon/index.js'
+import { upload } from '../codes/hashing/hand-over.js'
 import {
   checkArray,
   checkLength,
@@ -12,7 +13,7 @@ import {
   wrongType,
 } from '../common/arguments.js'
 import { invalid, IsccError } from '../common/errors.js'
-import { type AsyncOptions, bytesOf, call, callAsync, upload } from './calls.js'
+import { type AsyncOptions, bytesOf, call, callAsync } from './calls.js'
 
 export interface MatrixOptions {
   /** Values that differ by no more than this count as equal. Its sign is ignored. Default 0. */

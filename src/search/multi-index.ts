@@ -1,6 +1,7 @@
 // An index over a fixed list of codes.
 
 import { type CodeList, native, type Wanted } from '../addon/index.js'
+import { upload } from '../codes/hashing/hand-over.js'
 import {
   checkBytes,
   checkInteger,
@@ -16,7 +17,6 @@ import {
   optionalPath,
   readSource,
   type Source,
-  upload,
 } from './calls.js'
 import { readWanted, type SearchOptions } from './vector-index.js'
 import { readLength } from './vectors.js'

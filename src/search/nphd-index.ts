@@ -1,6 +1,7 @@
 // An index in one file.
 
 import { type HammingIndex, native } from '../addon/index.js'
+import { upload } from '../codes/hashing/hand-over.js'
 import { checkFlag, checkOptions, checkPath, type FilePath } from '../common/arguments.js'
 import { invalid } from '../common/errors.js'
 import {
@@ -10,7 +11,6 @@ import {
   optionalPath,
   readSource,
   type Source,
-  upload,
 } from './calls.js'
 import { type KeyBits, readKeyWords } from './keys.js'
 import { VectorIndex } from './vector-index.js'

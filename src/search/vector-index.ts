@@ -1,9 +1,10 @@
 // What the indexes of vectors by key share.
 
 import type { HammingIndex, IndexStats, Wanted } from '../addon/index.js'
+import { upload } from '../codes/hashing/hand-over.js'
 import { checkInteger, checkOptions, wrongType } from '../common/arguments.js'
 import { invalid, IsccError } from '../common/errors.js'
-import { type AsyncOptions, bytesOf, call, callAsync, upload } from './calls.js'
+import { type AsyncOptions, bytesOf, call, callAsync } from './calls.js'
 import { type Key, type KeyBits, type KeyList, type Keys, packKeys, unpackKeys } from './keys.js'
 import { type PackedVectors, packVector, packVectors, type Vectors } from './vectors.js'
 

@@ -6,7 +6,7 @@ import { Ajv, type ErrorObject } from 'ajv'
 import type { FastifyInstance } from 'fastify'
 
 import { sha256 } from '../common/builtins.js'
-import { stringifyJson } from '../search/assets/json.js'
+import { stringifyJson } from '../common/json.js'
 import { HttpError, sendError, violated } from './errors.js'
 
 export function useConventions(app: FastifyInstance, schemas: object[] = []): void {

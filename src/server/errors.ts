@@ -4,7 +4,7 @@ import type { ErrorObject } from 'ajv'
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 
 import { IsccError, type IsccErrorCode } from '../common/errors.js'
-import { stringifyJson } from '../search/assets/json.js'
+import { stringifyJson } from '../common/json.js'
 
 /** What a request breaks of its schema. */
 export interface Violation {

@@ -3,7 +3,7 @@
 import { recordOf } from '../../search/assets/entry.js'
 import type { AddResult } from '../../search/assets/types.js'
 import { codeFiles } from '../code/batch.js'
-import { progressOn } from '../code/progress.js'
+import { progressOn } from '../file-progress.js'
 import { portableName, restoreArguments } from '../names.js'
 import { failureText, warn } from '../output.js'
 import { ProgressBar } from '../progress.js'
@@ -20,7 +20,7 @@ import {
 import { type AddFlags, Status } from './flags.js'
 import { type Inputs, inputsOf, STDIN } from './inputs.js'
 import { jsonValuesIn } from './json-values.js'
-import { counted, show } from './show.js'
+import { counted, show } from '../show.js'
 import { withTarget } from './target.js'
 
 /** About what a simprint takes in JSON. */

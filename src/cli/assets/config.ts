@@ -5,8 +5,8 @@ import { dirname, join } from 'node:path'
 
 import { IsccError, quote } from '../../common/errors.js'
 import { isIndexName } from '../../search/assets/fields.js'
-import { isObject, parseJsonBytes } from '../../search/assets/json.js'
-import { dataFolder } from '../../search/assets/settings.js'
+import { isObject, parseJsonBytes } from '../../common/json.js'
+import { dataFolder } from '../../common/data-folder.js'
 import { replaceFile } from '../output-file.js'
 import { causeOf } from '../output.js'
 

@@ -2,12 +2,12 @@
 
 import { isccClean } from '../../codes/codec/read.js'
 import { digestOf, PREFIX, typeNameOf } from '../../search/assets/digests.js'
-import { stringifyJson } from '../../search/assets/json.js'
+import { stringifyJson } from '../../common/json.js'
 import { unitLabel } from '../../search/assets/labels.js'
 import { toWire } from '../../search/assets/wire.js'
 import { StandardOutput } from '../output.js'
 import type { TargetFlags } from './flags.js'
-import { show, table } from './show.js'
+import { show, table } from '../show.js'
 import { withTarget } from './target.js'
 
 export async function get(id: string, flags: TargetFlags): Promise<void> {

@@ -4,7 +4,7 @@ import { closeSync, openSync, readSync } from 'node:fs'
 
 import { systemName } from '../../common/file-names.js'
 import { toUtf8 } from '../../common/text-file.js'
-import { targetsOf } from '../code/targets.js'
+import { targetsOf } from '../targets.js'
 import { type Found, statIfPresent } from '../walk.js'
 
 export const STDIN = '-'

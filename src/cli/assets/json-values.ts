@@ -5,7 +5,7 @@ import { createReadStream } from 'node:fs'
 import { IsccError } from '../../common/errors.js'
 import { systemName } from '../../common/file-names.js'
 import { streamToUtf8 } from '../../common/text-file.js'
-import { parseJsonBytes } from '../../search/assets/json.js'
+import { parseJsonBytes } from '../../common/json.js'
 import { STDIN } from './inputs.js'
 
 const MAX_VALUE_BYTES = 256 * 1024 * 1024

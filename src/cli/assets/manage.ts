@@ -10,7 +10,7 @@ import type { IndexInfo } from '../../search/assets/types.js'
 import { warn } from '../output.js'
 import { type Config, type KnownIndex, readConfig, writeConfig } from './config.js'
 import type { NewIndexFlags, RebuildFlags, TargetFlags } from './flags.js'
-import { show, table } from './show.js'
+import { show, table } from '../show.js'
 import { createIfAbsent, uriOf, withStore, withTarget } from './target.js'
 
 const IN_DEFAULT_STORE: KnownIndex = { type: 'local' }

@@ -6,7 +6,7 @@ import { readUnits, isccClean, textOf } from '../../codes/codec/read.js'
 import { MainType } from '../../codes/codec/types.js'
 import { PREFIX } from '../../search/assets/digests.js'
 import type { Indexes } from '../../search/assets/indexes.js'
-import { stringifyJson } from '../../search/assets/json.js'
+import { stringifyJson } from '../../common/json.js'
 import { unitLabel } from '../../search/assets/labels.js'
 import { lengthNamedBy } from '../../search/assets/refusals.js'
 import type { Metadata, Query, SearchResult } from '../../search/assets/types.js'
@@ -16,7 +16,7 @@ import { errorFields, failureText, jsonLine, StandardOutput, warn } from '../out
 import { statIfPresent } from '../walk.js'
 import { CODE_OPTIONS, simprintsOf } from './entries.js'
 import { type SearchFlags, Status } from './flags.js'
-import { isForPeople, table } from './show.js'
+import { isForPeople, table } from '../show.js'
 import { withTarget } from './target.js'
 
 /** `path` is absent for a code. */
@@ -83,7 +83,7 @@ async function* queriesOf(args: string[], { granular }: SearchFlags): AsyncGener
     while (end < args.length && !isCode(args[end] as string)) end++
     const [{ codeFiles }, { targetsOf }, { outsideStores }] = await Promise.all([
       import('../code/batch.js'),
-      import('../code/targets.js'),
+      import('../targets.js'),
       import('./inputs.js'),
     ])
     for await (const coded of codeFiles(outsideStores(targetsOf(args.slice(start, end))), {

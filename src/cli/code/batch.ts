@@ -1,64 +1,14 @@
-// Codes many files at once, on all cores, and gives the results in order.
-
-import { native } from '../../addon/index.js'
 import type { FileCodeOptions, FileCodeResult } from '../../media/index.js'
 import { codeInput } from '../../media/iscc.js'
+import { type Done, workOnFiles } from '../batch.js'
 import type { Found } from '../walk.js'
 
-export type Coded = { path: string } & (
-  { result: FileCodeResult; error?: undefined } | { error: Error }
-)
+export type Coded = Done<FileCodeResult>
 
-/** Enough that a slow file does not leave the other cores idle. A file that waits holds no data. */
-const FILES_AHEAD_PER_CORE = 32
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
-
-/**
- * `onDone` is called as each file ends, in any order. If the process is told to end, or the reader
- * leaves, the work is aborted first, so that no ffmpeg and no temporary file is left.
- */
-export async function* codeFiles(
+export function codeFiles(
   files: Iterable<Found>,
   options: FileCodeOptions,
-  onDone: (coded: Coded) => void = () => {},
+  onDone?: (file: Found) => void,
 ): AsyncGenerator<Coded> {
-  const controller = new AbortController()
-  const pending: Promise<Coded>[] = []
-  const stop = async (): Promise<void> => {
-    controller.abort()
-    await Promise.all(pending)
-    for (const signal of STOP_SIGNALS) process.off(signal, end)
-  }
-  const end = (signal: NodeJS.Signals): void =>
-    void stop().then(() => process.kill(process.pid, signal))
-  for (const signal of STOP_SIGNALS) process.on(signal, end)
-
-  const code = async ({ path, error }: Found): Promise<Coded> => {
-    const outcome = error
-      ? { error }
-      : await codeInput(path, { ...options, signal: controller.signal }).then(
-          (result) => ({ result }),
-          (failure: Error) => ({ error: failure }),
-        )
-    onDone({ path, ...outcome })
-    return { path, ...outcome }
-  }
-  const upcoming = files[Symbol.iterator]()
-  try {
-    for (;;) {
-      while (pending.length < FILES_AHEAD_PER_CORE * native.coreCount()) {
-        const { done, value } = upcoming.next()
-        if (done) break
-        pending.push(code(value))
-      }
-      const coded = await pending[0]
-      // The signal is about to end the process.
-      if (controller.signal.aborted) await new Promise(() => setInterval(() => {}, 1000))
-      if (!coded) return
-      void pending.shift()
-      yield coded
-    }
-  } finally {
-    await stop()
-  }
+  return workOnFiles(files, ({ path }, signal) => codeInput(path, { ...options, signal }), onDone)
 }

@@ -12,9 +12,9 @@ import { ProgressBar } from '../progress.js'
 import { SIDECAR_SUFFIX } from '../walk.js'
 import { type Coded, codeFiles } from './batch.js'
 import type { CodeFlags } from './flags.js'
-import { progressOn } from './progress.js'
+import { progressOn } from '../file-progress.js'
 import { summary } from './summary.js'
-import { targetsOf } from './targets.js'
+import { targetsOf } from '../targets.js'
 
 const SIDECAR_VERSION = 1
 

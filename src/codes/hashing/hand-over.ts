@@ -1,3 +1,4 @@
+import { native, type Upload } from '../../addon/index.js'
 import { detachedBuffer } from '../../common/arguments.js'
 import type { Operation } from './operation.js'
 import { ownTurn } from './slots.js'
@@ -16,4 +17,11 @@ export async function handOver(
     if (bytes.length < size) throw detachedBuffer('the data')
     await take(bytes.subarray(start, Math.min(size, start + SLICE_SIZE)))
   }
+}
+
+/** Copies bytes for another thread, a slice in each turn of the event loop. */
+export async function upload(bytes: Uint8Array, operation: Operation): Promise<Upload> {
+  const staged = new native.Upload(bytes.length)
+  await handOver(bytes, operation, (slice) => staged.stage(slice))
+  return staged
 }

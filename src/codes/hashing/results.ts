@@ -3,7 +3,7 @@
 import { getSystemErrorMap } from 'node:util'
 
 import type { Failure, Outcomes } from '../../addon/index.js'
-import { IsccError } from '../../common/errors.js'
+import { IsccError, type IsccErrorCode } from '../../common/errors.js'
 import { encodeBase32 } from '../codec/bases.js'
 import { formatUnit } from '../codec/header.js'
 import { type IsccResult, MainType, SubType } from '../codec/types.js'
@@ -105,4 +105,16 @@ function systemError(errno: number): [number, [string, string]] | undefined {
   }
   const entry = systemErrors.get(-errno)
   return entry && [-errno, entry]
+}
+
+/** The error for a `Refusal` of the addon. Any other is returned as it is. */
+export function translated(error: unknown): unknown {
+  const [code, errno, cause, path = '', ...message] =
+    error instanceof Error ? error.message.split('\x1f') : []
+  if (message.length === 0) return error
+  if (code !== 'system') return new IsccError(code as IsccErrorCode, message.join(''))
+  return fileError(
+    { index: 0, cause: cause as 'open', errno: Number(errno), message: message.join('') },
+    path,
+  )
 }

@@ -1,12 +1,13 @@
 // The back end of a folder or of memory. The addon does all its work off the event loop.
 
 import { type AssetStore, native } from '../../addon/index.js'
+import { translated } from '../../codes/hashing/results.js'
 import { Slots } from '../../codes/hashing/slots.js'
 import { hasCode, IsccError } from '../../common/errors.js'
-import { callAsync, translated } from '../calls.js'
+import { callAsync } from '../calls.js'
 import type { Backend, SearchedTypes, Wanted } from './backend.js'
 import { HEADER_SIZE, realmOf } from './digests.js'
-import { parseJson } from './json.js'
+import { parseJson } from '../../common/json.js'
 import { LIMITS } from './limits.js'
 import { type CheckedQuery, type Matches, runQuery } from './query.js'
 import { assetOf, type AssetRecord, packRecords, unpackRecords } from './record.js'

@@ -19,7 +19,7 @@ import {
   isGiven,
   readSimprint,
 } from './fields.js'
-import { isObject, stringifyJson } from './json.js'
+import { isObject, MAX_DIGITS, stringifyJson } from '../../common/json.js'
 import { LIMITS } from './limits.js'
 import { type AssetRecord, PLACE_SIZE, type SimprintList } from './record.js'
 import { otherLength } from './refusals.js'
@@ -106,7 +106,7 @@ function checkJson(value: unknown, depth: number): void {
     throw invalid(`metadata holds ${value}, which JSON cannot`)
   }
   if (typeof value === 'bigint') {
-    checkAtMost(String(value).length, LIMITS.integerDigits, 'digits of an integer')
+    checkAtMost(String(value).length, MAX_DIGITS, 'digits of an integer')
   }
   if (typeof value === 'string' && !value.isWellFormed()) {
     throw invalid('metadata holds a lone surrogate, which has no UTF-8 form')

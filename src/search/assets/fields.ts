@@ -4,7 +4,7 @@ import { decodeBase64 } from '../../codes/codec/bases.js'
 import { checkArray, checkString, wrongType } from '../../common/arguments.js'
 import { invalid, IsccError, quote } from '../../common/errors.js'
 import { PREFIX } from './digests.js'
-import { isObject } from './json.js'
+import { isObject } from '../../common/json.js'
 import { LIMITS } from './limits.js'
 
 export const NAME_PATTERN = /^[a-z][a-z0-9]*$/

@@ -16,10 +16,8 @@ export const LIMITS = {
   units: 64,
   codeLength: 4096,
   metadataBytes: MIB,
+  /** A request has it within an entry within a list. */
   metadataDepth: 62,
-  integerDigits: 400,
-  /** Room for metadata within an entry within a list. */
-  jsonDepth: 64,
   /** Of one type in an entry, and of all types in a query. */
   simprints: 50_000,
   simprintBytes: 256,

@@ -2,7 +2,7 @@
 
 import { HEADER_SIZE, ID_SIZE, idFrom, textOf } from './digests.js'
 import { checkAtMost } from './fields.js'
-import { parseJson } from './json.js'
+import { parseJson } from '../../common/json.js'
 import { LIMITS } from './limits.js'
 import type { Asset, Chunk, Metadata } from './types.js'
 

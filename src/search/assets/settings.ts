@@ -1,9 +1,9 @@
 // The settings: `ISCC_SEARCH_*` in the environment, or else in `.env` in the working directory.
 
-import { homedir } from 'node:os'
-import { isAbsolute, join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 
 import { checkOptions } from '../../common/arguments.js'
+import { dataFolder } from '../../common/data-folder.js'
 import { IsccError, quote } from '../../common/errors.js'
 import { readDotenv } from './dotenv.js'
 import { LIMITS } from './limits.js'
@@ -172,14 +172,4 @@ function readVariables(): Map<string, string> {
     )
   }
   return variables
-}
-
-/** Holds the default store, and the command's list of indexes. */
-export function dataFolder(): string {
-  const { ISCC_KIT_DATA_DIR, LOCALAPPDATA, XDG_DATA_HOME = '' } = process.env
-  if (ISCC_KIT_DATA_DIR) return resolve(ISCC_KIT_DATA_DIR)
-  if (process.platform === 'win32') return join(LOCALAPPDATA ?? homedir(), 'iscc-kit')
-  if (isAbsolute(XDG_DATA_HOME)) return join(XDG_DATA_HOME, 'iscc-kit')
-  const base = process.platform === 'darwin' ? 'Library/Application Support' : '.local/share'
-  return join(homedir(), base, 'iscc-kit')
 }

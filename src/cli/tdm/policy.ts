@@ -1,0 +1,53 @@
+// `iscc tdm policy` and `iscc tdm check-url`
+
+import { invalid } from '../../common/errors.js'
+import { checkPolicyUrl } from '../../tdm/check-url.js'
+import { createPolicy } from '../../tdm/policy.js'
+import { Exit } from '../exit.js'
+import { OutputFile } from '../output-file.js'
+import { jsonLine, StandardOutput, warn } from '../output.js'
+import type { PolicyFlags } from './flags.js'
+import { policyUrl } from './last-policy.js'
+
+export async function writePolicy(flags: PolicyFlags): Promise<void> {
+  const { uid, holder, holderUid, nickname, email, url, telephone, target, duty, purpose } = flags
+  const { street, postalCode, locality, country } = flags
+  if (duty?.includes('none') && duty.length > 1)
+    throw invalid('--duty none goes with no other duty')
+  const { policy, warnings } = createPolicy({
+    uid,
+    assigner: {
+      uid: holderUid,
+      name: holder,
+      nickname,
+      email,
+      url,
+      telephone,
+      address: { street, postalCode, locality, country },
+    },
+    target,
+    duty: duty?.filter((action) => action !== 'none'),
+    purpose,
+  })
+  const output = flags.output === undefined ? new StandardOutput() : new OutputFile(flags.output)
+  await output.write(`${JSON.stringify(policy, undefined, 2)}\n`)
+  await output.end()
+  for (const warning of warnings) warn(`iscc: the policy is written, but ${warning}`)
+}
+
+export async function checkUrl(
+  argument: string,
+  { timeout, json }: { timeout: number; json?: true },
+): Promise<Exit> {
+  const url = policyUrl(argument)
+  const check = await checkPolicyUrl(url, { timeout: 1000 * timeout })
+  const lines = [
+    `${url} ${check.valid ? 'has a' : 'has no'} valid policy`,
+    ...check.errors.map((error) => `  error: ${error}`),
+    ...check.warnings.map((warning) => `  warning: ${warning}`),
+  ]
+  const output = new StandardOutput()
+  await output.write(json ? jsonLine({ url, ...check }) : `${lines.join('\n')}\n`)
+  await output.end()
+  return check.valid ? Exit.OK : Exit.NEGATIVE
+}

@@ -1,0 +1,153 @@
+// Writes a TDM policy, which is a profile of ODRL.
+
+import { checkArray, checkOptions, checkString, wrongType } from '../common/arguments.js'
+import { invalid, quote } from '../common/errors.js'
+import { isObject } from '../common/json.js'
+import { CONTEXTS, DUTIES, PROFILE, PURPOSES, validatePolicy } from './validate.js'
+
+export interface RightsHolder {
+  /** A URI that stands for it. */
+  uid?: string | undefined
+  name?: string | undefined
+  nickname?: string | undefined
+  /** With or without `mailto:`. */
+  email?: string | undefined
+  /** A page about its licences. */
+  url?: string | undefined
+  telephone?: string | undefined
+  address?:
+    | {
+        street?: string | undefined
+        postalCode?: string | undefined
+        locality?: string | undefined
+        country?: string | undefined
+      }
+    | undefined
+}
+
+/** On which mining is permitted. */
+export interface Terms {
+  /** The URI of the content. */
+  target?: string | undefined
+  /** What a miner must do first. Default: `obtainConsent`. With `[]`, nothing. */
+  duty?: 'obtainConsent' | 'compensate' | readonly ('obtainConsent' | 'compensate')[] | undefined
+  /** Default: any. */
+  purpose?: 'research' | 'non-research' | undefined
+}
+
+export interface PolicyFields extends Terms {
+  /** The URI of the policy, usually where it is published. */
+  uid: string
+  assigner?: RightsHolder | undefined
+  /** Several, in place of `duty` and `purpose`. `target` is the default of each. */
+  permissions?: readonly Terms[] | undefined
+}
+
+/** JSON-LD, ready for `JSON.stringify`. */
+export type Policy = Record<string, unknown>
+
+const TERMS = ['target', 'duty', 'purpose']
+
+/**
+ * An ODRL policy that offers a licence for text and data mining.
+ *
+ * @example
+ * const { policy, warnings } = createPolicy({
+ *   uid: 'https://example.com/policy.json',
+ *   assigner: { name: 'Example Press', email: 'rights@example.com' },
+ * })
+ */
+export function createPolicy(fields: PolicyFields): { policy: Policy; warnings: string[] } {
+  const { uid, assigner, permissions, ...terms } = known(checkOptions(fields), 'the policy', [
+    'uid',
+    'assigner',
+    'permissions',
+    ...TERMS,
+  ])
+  if (uid === undefined) throw invalid('a policy needs its uid')
+  if (permissions && (terms.duty ?? terms.purpose))
+    throw invalid('give duty and purpose within permissions')
+  const policy = present({
+    '@context': [...CONTEXTS],
+    '@type': 'Offer',
+    profile: PROFILE,
+    uid: text(uid, 'uid'),
+    assigner: assigner && holderOf(assigner),
+    permission: checkArray(permissions ?? [terms], 'permissions', (item, name) =>
+      permissionOf({ target: terms.target, ...known(item as Terms, name, TERMS) }),
+    ),
+  }) as Policy
+  const { errors, warnings } = validatePolicy(policy)
+  if (errors.length > 0) throw invalid(errors.join('; '))
+  return { policy, warnings }
+}
+
+function holderOf(holder: RightsHolder): object | undefined {
+  const {
+    uid,
+    name,
+    nickname,
+    email,
+    url,
+    telephone,
+    address = {},
+  } = known(holder, 'assigner', ['uid', 'name', 'nickname', 'email', 'url', 'telephone', 'address'])
+  const { street, postalCode, locality, country } = known(address, 'address', [
+    'street',
+    'postalCode',
+    'locality',
+    'country',
+  ])
+  return present({
+    uid: text(uid, 'assigner.uid'),
+    'vcard:fn': text(name, 'name'),
+    'vcard:nickname': text(nickname, 'nickname'),
+    'vcard:hasEmail': text(email, 'email')?.replace(/^(mailto:)?/i, 'mailto:'),
+    'vcard:hasAddress': present({
+      'vcard:street-address': text(street, 'street'),
+      'vcard:postal-code': text(postalCode, 'postalCode'),
+      'vcard:locality': text(locality, 'locality'),
+      'vcard:country-name': text(country, 'country'),
+    }),
+    'vcard:hasTelephone': text(telephone, 'telephone')
+      ?.replace(/^(tel:)?/i, 'tel:')
+      .replace(/\s+/g, '-'),
+    'vcard:hasURL': text(url, 'url'),
+  })
+}
+
+function permissionOf({ target, duty = 'obtainConsent', purpose }: Terms): object | undefined {
+  const duties = [...new Set([duty].flat())].map((action) => ({
+    action: oneOf(action, 'duty', DUTIES),
+  }))
+  const rightOperand = purpose && `tdm:${oneOf(purpose, 'purpose', PURPOSES)}`
+  return present({
+    action: 'tdm:mine',
+    target: text(target, 'target'),
+    duty: duties.length > 0 ? duties : undefined,
+    constraint: rightOperand && [{ leftOperand: 'purpose', operator: 'eq', rightOperand }],
+  })
+}
+
+/** A misspelt field would leave a condition out of a legal offer. */
+function known<T>(value: T, name: string, fields: string[]): T {
+  if (!isObject(value)) throw wrongType(name, 'an object', value)
+  const unknown = Object.keys(value).find((field) => !fields.includes(field))
+  if (unknown) throw invalid(`${name} has no field ${quote(unknown)}, only ${fields.join(', ')}`)
+  return value
+}
+
+function oneOf(value: unknown, name: string, allowed: string[]): string {
+  if (allowed.includes(checkString(value, name))) return value as string
+  throw invalid(`${name} must be ${allowed.join(' or ')}, got ${quote(value as string)}`)
+}
+
+function text(value: unknown, name: string): string | undefined {
+  return value === undefined ? undefined : checkString(value, name).trim() || undefined
+}
+
+/** Undefined if no field is. */
+function present(fields: object): object | undefined {
+  const entries = Object.entries(fields).filter(([, value]) => value !== undefined)
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined
+}
