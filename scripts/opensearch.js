@@ -10,7 +10,7 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 
-import { CACHE, exclusively, readIfPresent, run } from './project.js'
+import { CACHE, fetchArtifact, readIfPresent, run } from './project.js'
 
 const VERSION = '3.5.0'
 const ARCHIVE = join(CACHE, `opensearch-${VERSION}.zip`)
@@ -39,20 +39,11 @@ export function hasOpenSearch() {
 }
 
 /** @returns {Promise<void>} */
-export function fetchOpenSearch() {
-  return exclusively('opensearch', () => {
-    if (fs.existsSync(ARCHIVE)) return
-    const artifact = `org.opensearch.distribution.integ-test-zip:opensearch:${VERSION}:zip`
-    const download = join(CACHE, 'download')
-    run('mvn', [
-      '-B',
-      '-q',
-      'dependency:copy',
-      `-Dartifact=${artifact}`,
-      `-DoutputDirectory=${download}`,
-    ])
-    fs.renameSync(join(download, `opensearch-${VERSION}.zip`), ARCHIVE)
-  })
+function fetchOpenSearch() {
+  return fetchArtifact(
+    `org.opensearch.distribution.integ-test-zip:opensearch:${VERSION}:zip`,
+    ARCHIVE,
+  )
 }
 
 /**

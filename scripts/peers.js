@@ -14,6 +14,7 @@ const REQUIREMENTS = [
   'iscc-sum==0.1.0',
   'iscc-usearch==0.8.1',
   'pathspec==1.1.1',
+  'pikepdf==10.18.4',
   'pillow==13.0.0',
 ]
 const FOLDER = join(CACHE, 'peers')

@@ -1,8 +1,8 @@
 // What the project's scripts share. It uses no npm dependency, since it installs them.
 
 import { spawnSync } from 'node:child_process'
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 
@@ -91,4 +91,25 @@ function isRunning(pid) {
   } catch (error) {
     return /** @type {NodeJS.ErrnoException} */ (error).code === 'EPERM'
   }
+}
+
+/**
+ * Through Maven, which knows the user's mirrors.
+ * @param {string} artifact
+ * @param {string} path in the cache, with the name that Maven gives it
+ * @returns {Promise<void>}
+ */
+export function fetchArtifact(artifact, path) {
+  return exclusively('maven', () => {
+    if (existsSync(path)) return
+    const folder = join(CACHE, 'download')
+    run('mvn', [
+      '-B',
+      '-q',
+      'dependency:copy',
+      `-Dartifact=${artifact}`,
+      `-DoutputDirectory=${folder}`,
+    ])
+    renameSync(join(folder, basename(path)), path)
+  })
 }
