@@ -12,6 +12,7 @@ import { measureMedia } from './media.js'
 import { besideFaiss, besideMih } from './search/queries.js'
 import { measureScale } from './search/scale.js'
 import { measureSpeed } from './speed.js'
+import { measureTdm } from './tdm.js'
 
 /** @typedef {{ cells: string[], holds: boolean }} Row */
 
@@ -61,3 +62,7 @@ await printTable(
   measureCluster(filter),
 )
 await printTable(['Three nodes, one replica', 'Result', 'Target'], measureFailover(filter))
+await printTable(
+  ['TDM', 'iscc-kit', 'pikepdf', 'exiftool', 'Times as fast as pikepdf', 'Target'],
+  measureTdm(filter),
+)

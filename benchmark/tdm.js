@@ -1,0 +1,171 @@
+// `iscc tdm` beside pikepdf and exiftool. Each is a whole command, on a fresh copy of the files.
+
+import { execFileSync } from 'node:child_process'
+import * as fs from 'node:fs'
+import { join } from 'node:path'
+
+import { readTdm } from 'iscc-kit/tdm'
+
+import { pdfOf, stream } from '../__test__/support/pdf.js'
+import { installPeers, PEER_PYTHON } from '../scripts/peers.js'
+import { CACHE, DIST, ROOT } from '../scripts/project.js'
+import { figure } from './assets/inputs.js'
+import { cached, noise } from './inputs.js'
+import { median } from './runner.js'
+
+/** @typedef {{ seconds: number, bytes: number }} Cost */
+
+const PAGES = 20_000
+const ROUNDS = 5
+const POLICY = 'https://example.com/policy.json'
+const SCRIPT = join(ROOT, 'benchmark/peer/tdm.py')
+const FOLDER = join(CACHE, 'benchmark-tdm')
+const FILES = join(FOLDER, 'files')
+const ISCC = [process.execPath, join(DIST, 'iscc.cjs'), 'tdm']
+const EXIFTOOL = ['exiftool', '-config', join(ROOT, '__test__/support/exiftool.config'), '-q', '-m']
+
+/** For each tool, its commands to set and to check. */
+const TOOLS = [
+  [
+    [...ISCC, 'set', '--force', '--policy', POLICY],
+    [...ISCC, 'check'],
+  ],
+  [
+    [PEER_PYTHON, SCRIPT, 'set', POLICY],
+    [PEER_PYTHON, SCRIPT, 'check'],
+  ],
+  [
+    [...EXIFTOOL, '-overwrite_original', '-XMP-tdm:reservation=1', `-XMP-tdm:policy=${POLICY}`],
+    [...EXIFTOOL, '-s3', '-XMP-tdm:policy'],
+  ],
+]
+
+/**
+ * @param {RegExp} filter
+ * @returns {AsyncGenerator<import('./run.js').Row>}
+ */
+export async function* measureTdm(filter) {
+  if (!filter.test('tdm')) return
+  await installPeers()
+  try {
+    const large = largeFile()
+    const size = fs.statSync(large).size
+    const [set = [], check = []] = await race([large])
+    yield timeRow(`Set, ${figure(size / 1e6)} MB, 20,000 pages`, set, 4)
+    const megabytes = set.map(({ bytes }) => `${figure(bytes / 1e6)} MB`)
+    yield {
+      cells: ['Its peak memory', ...megabytes, '', `${figure((1.2 * size) / 1e6)} MB`],
+      holds: Number(set[0]?.bytes) <= 1.2 * size,
+    }
+    yield timeRow('Check, the same file', check)
+    const [copied = []] = await race([large], true)
+    yield timeRow('Set, where the file must be copied', copied)
+    const [setMany = [], checkMany = []] = await race(ordinaryFiles())
+    yield timeRow('Set, 1,000 ordinary files', setMany)
+    yield timeRow('Check, the same files', checkMany)
+  } finally {
+    fs.rmSync(FOLDER, { recursive: true, force: true })
+  }
+}
+
+/**
+ * The median costs of each tool, to set and to check.
+ * @param {string[]} sources
+ * @param {boolean} [isLinked] whether the files have a second name, which rules out an append
+ * @returns {Promise<Cost[][]>}
+ */
+async function race(sources, isLinked = false) {
+  /** @type {Cost[][][]} */
+  const costs = [TOOLS.map(() => []), TOOLS.map(() => [])]
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [tool, [set = [], check = []]] of TOOLS.entries()) {
+      fs.rmSync(FOLDER, { recursive: true, force: true })
+      fs.mkdirSync(FILES, { recursive: true })
+      const paths = sources.map((_, number) => join(FILES, `${number}.pdf`))
+      for (const [number, path] of paths.entries()) {
+        fs.writeFileSync(path, fs.readFileSync(String(sources[number])))
+        if (isLinked) fs.linkSync(path, join(FOLDER, String(number)))
+      }
+      execFileSync('sync', ['-f', FOLDER])
+      const [setting, checking] = [measured(set), measured(check)]
+      const policies = await Promise.all(paths.map(async (path) => (await readTdm(path)).policy))
+      if (
+        policies.some((policy) => policy !== POLICY) ||
+        checking.output.split(POLICY).length - 1 !== paths.length
+      ) {
+        throw new Error(`the results of ${set[0]} differ`)
+      }
+      costs[0]?.[tool]?.push(setting)
+      costs[1]?.[tool]?.push(checking)
+    }
+  }
+  return costs.map((ofTask) =>
+    ofTask.map((rounds) => ({
+      seconds: median(rounds.map(({ seconds }) => seconds)),
+      bytes: median(rounds.map(({ bytes }) => bytes)),
+    })),
+  )
+}
+
+/**
+ * @param {string[]} command
+ * @returns {Cost & { output: string }}
+ */
+function measured(command) {
+  const env = { ...process.env, ISCC_KIT_DATA_DIR: FOLDER }
+  const output = execFileSync(PEER_PYTHON, [SCRIPT, 'run', ...command, FILES], {
+    env,
+    encoding: 'utf8',
+    stdio: 'pipe',
+  })
+  const [seconds = NaN, bytes = NaN] = output.trimEnd().split(/\s/).slice(-2).map(Number)
+  return { seconds, bytes, output }
+}
+
+/**
+ * @param {string} name
+ * @param {Cost[]} costs
+ * @param {number} [target]
+ * @returns {import('./run.js').Row}
+ */
+function timeRow(name, costs, target = 0) {
+  const ratio = Number(costs[1]?.seconds) / Number(costs[0]?.seconds)
+  const times = costs.map(({ seconds }) => `${figure(seconds)} s`)
+  return {
+    cells: [name, ...times, `${figure(ratio)}x`, target ? `${target}x` : ''],
+    holds: ratio >= target,
+  }
+}
+
+/** @returns {string} a file with a picture of 10 kB on each page */
+function largeFile() {
+  return cached('pages.pdf', (path) => {
+    const pages = Array.from({ length: PAGES }, (_, page) => [
+      `<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Contents 3 0 R/Resources<</XObject<</I ${5 + 2 * page} 0 R>>>>>>`,
+      stream(
+        noise(String(page), 9700),
+        '/Subtype/Image/Width 97/Height 100/BitsPerComponent 8/ColorSpace/DeviceGray',
+      ),
+    ])
+    const tree = `<</Type/Pages/Count ${PAGES}/Kids[${pages.map((_, page) => `${4 + 2 * page} 0 R`).join(' ')}]>>`
+    fs.writeFileSync(
+      path,
+      pdfOf([
+        '<</Type/Catalog/Pages 2 0 R>>',
+        tree,
+        stream('99 0 0 99 0 0 cm /I Do'),
+        ...pages.flat(),
+      ]),
+    )
+  })
+}
+
+/** @returns {string[]} the public samples that all three tools can write, in turn */
+function ordinaryFiles() {
+  const folder = join(ROOT, '../shared/pdf')
+  const rows = fs.readFileSync(join(folder, 'MANIFEST.tsv'), 'utf8').trimEnd().split('\n').slice(1)
+  const plain = rows.filter((row) => !/encrypted|damaged|junk|utf(16|32)|hybrid/.test(row))
+  return Array.from({ length: 1000 }, (_, number) =>
+    join(folder, String(plain[number % plain.length]?.split('\t')[0])),
+  )
+}
