@@ -7,6 +7,7 @@ import { cpuFeatures } from 'iscc-kit'
 import { besideIsccSearch } from './assets/beside.js'
 import { measureCluster, measureFailover } from './assets/cluster.js'
 import { measureServing } from './assets/serving.js'
+import { besideJose } from './declare.js'
 import { measureFootprint } from './footprint.js'
 import { measureMedia } from './media.js'
 import { besideFaiss, besideMih } from './search/queries.js'
@@ -65,4 +66,8 @@ await printTable(['Three nodes, one replica', 'Result', 'Target'], measureFailov
 await printTable(
   ['TDM', 'iscc-kit', 'pikepdf', 'exiftool', 'Times as fast as pikepdf', 'Target'],
   measureTdm(filter),
+)
+await printTable(
+  ['Declaration', 'iscc-kit', 'jose', 'Time over jose', 'Target'],
+  besideJose(filter),
 )

@@ -13,6 +13,7 @@ import { DIST, replaceFile, ROOT } from './project.js'
 
 const ENTRY_POINTS = {
   index: 'src/codes/index.ts',
+  declare: 'src/declare/index.ts',
   media: 'src/media/index.ts',
   search: 'src/search/index.ts',
   server: 'src/server/index.ts',
@@ -83,7 +84,7 @@ async function chunksOf(input, chunkPrefix, page = {}) {
           {
             name: 'core',
             minShareCount: 2,
-            test: /src.(addon|codes|common.(?!data-folder|json|leftovers|text-file))/,
+            test: /src.(addon|codes|common.(?!data-folder|json|leftovers|pem|text-file))/,
           },
         ],
       },

@@ -5,8 +5,9 @@ import { Command, CommanderError } from 'commander'
 
 import { addAssetCommands } from './assets/commands.js'
 import type { CodeFlags } from './code/flags.js'
+import { addDeclareCommands } from './declare/commands.js'
 import { Exit } from './exit.js'
-import { integerFrom } from './integer.js'
+import { integerFrom } from './flag-values.js'
 import { jsonLine, warn } from './output.js'
 import type { SumFlags } from './sum/flags.js'
 import { addTdmCommands } from './tdm/commands.js'
@@ -109,6 +110,7 @@ program
 
 addAssetCommands(program)
 addTdmCommands(program)
+addDeclareCommands(program)
 
 program
   .command('selftest')

@@ -30,6 +30,15 @@ export function statIfPresent(path: string): BigIntStats | undefined {
   }
 }
 
+/** An output must not replace what it is made from. */
+export function checkIsNot(output: string, input: string | undefined): void {
+  const [written, read] = [output, input].map((path) =>
+    path === undefined ? undefined : statIfPresent(path),
+  )
+  if (written?.isFile() && written.ino === read?.ino && written.dev === read.dev)
+    throw new Error(`the output would replace ${input}`)
+}
+
 /**
  * In each folder: files named like `.*ignore`, then other files, then folders, each by the UTF-8 of
  * their NFC names. Links, special files, sidecars and what `.isccignore` names are left out.

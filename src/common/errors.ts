@@ -44,10 +44,16 @@ export type IsccErrorCode =
   | 'ISCC_INVALID_ENCODING'
   /** Metadata is not JSON or a well-formed `data:` URL. */
   | 'ISCC_INVALID_JSON'
+  /** A key cannot be read, is not EC P-256, or is not the one that a certificate or a DID names. */
+  | 'ISCC_INVALID_KEY'
   /** An environment variable has a value that is not allowed. */
   | 'ISCC_INVALID_SETTING'
+  /** A JWT is malformed, or its signature fails. */
+  | 'ISCC_INVALID_SIGNATURE'
   /** A string holds a lone surrogate, which has no UTF-8 form. */
   | 'ISCC_INVALID_TEXT'
+  /** A timestamp is malformed, is for other data, or its signature fails. */
+  | 'ISCC_INVALID_TIMESTAMP'
   /** The folder of an index is open for writing elsewhere. */
   | 'ISCC_LOCKED'
   /** A file has a format version that only a later release knows. */
@@ -70,6 +76,8 @@ export type IsccErrorCode =
   | 'ISCC_UNAVAILABLE'
   /** A file is of a type, or uses a feature, that the call cannot read. */
   | 'ISCC_UNSUPPORTED_MEDIA'
+  /** A timestamp is intact, but its authority leads to no trusted root. */
+  | 'ISCC_UNTRUSTED'
 
 /**
  * A refused input. A wrong type is a `TypeError` instead, and a file that cannot be read gives

@@ -2,7 +2,7 @@
 
 import type { Command } from 'commander'
 
-import { integerFrom } from '../integer.js'
+import { gather, integerFrom } from '../flag-values.js'
 import { warn } from '../output.js'
 import {
   type AddFlags,
@@ -37,10 +37,6 @@ function onIndex(command: Command): Command {
   return withJson(command)
     .option('-i, --index <name>', 'the index (default: the active one)')
     .option('--uri <uri>', URI_HELP)
-}
-
-function gather(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value]
 }
 
 export function addAssetCommands(program: Command): void {

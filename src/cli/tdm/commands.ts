@@ -2,7 +2,7 @@
 
 import { type Command, Option } from 'commander'
 
-import { integerFrom } from '../integer.js'
+import { integerFrom } from '../flag-values.js'
 import type { CheckFlags, PolicyFlags, StampFlags } from './flags.js'
 
 const STAMP_HELP = `

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs'
 
 import { invalid, quote } from '../../../common/errors.js'
-import { toUtf8 } from '../../../common/text-file.js'
+import { pemBlocks } from '../../../common/pem.js'
 
 export interface Address {
   /** Without credentials. */
@@ -62,8 +62,7 @@ export function addressOf(url: URL): Address {
 }
 
 function certificatesIn(path: string): Buffer {
-  const text = toUtf8(readFileSync(path)).toString()
-  const certificates = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g)
-  if (!certificates) throw invalid(`${quote(path)} holds no certificate in PEM`)
-  return Buffer.from(certificates.join('\n').replace(/\s*[\r\n]\s*/g, '\n'))
+  const certificates = pemBlocks(readFileSync(path)).filter(({ label }) => label === 'CERTIFICATE')
+  if (certificates.length === 0) throw invalid(`${quote(path)} holds no certificate in PEM`)
+  return Buffer.from(certificates.map(({ pem }) => pem).join(''))
 }

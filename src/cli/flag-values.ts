@@ -10,3 +10,8 @@ export function integerFrom(min: number, max: number): (text: string) => number 
     )
   }
 }
+
+/** For a flag that may be repeated. */
+export function gather(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value]
+}

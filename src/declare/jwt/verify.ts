@@ -1,0 +1,107 @@
+// Checks a compact JWS against the key in its own header. That shows it intact, and no more.
+
+import { createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto'
+
+import { compactVerify } from 'jose'
+
+import { checkString } from '../../common/arguments.js'
+import { IsccError, quote } from '../../common/errors.js'
+import { isObject, parseJsonBytes } from '../../common/json.js'
+import { checkP256 } from '../keys.js'
+import { Certificate } from '../x509/certificates.js'
+
+export interface DecodedJwt {
+  header: Record<string, unknown>
+  /** Its JSON, or else its text. */
+  payload: unknown
+}
+
+export interface HeaderKey {
+  publicKey: KeyObject
+  /** From `x5c`, the leaf first. */
+  chain: Certificate[]
+}
+
+const MAX_CHAIN = 10
+const MAX_REMEMBERED = 256
+const MAX_HEADER_LENGTH = 64 * 1024
+const keysByHeader = new Map<string, HeaderKey>()
+
+export function badToken(cause: string): IsccError {
+  return new IsccError('ISCC_INVALID_SIGNATURE', cause)
+}
+
+/**
+ * The header and the payload of a token, without any check of its signature.
+ *
+ * @example
+ * const { header, payload } = decodeJwt(declaration.signature)
+ */
+export function decodeJwt(token: string): DecodedJwt {
+  const [header, payload] = partsOf(checkString(token, 'token'))
+  const bytes = Buffer.from(payload, 'base64url')
+  return { header: headerOf(header), payload: jsonIn(bytes) ?? bytes.toString() }
+}
+
+export async function verifyJwt(token: unknown): Promise<HeaderKey & { payload: Buffer }> {
+  if (typeof token !== 'string') throw badToken('it is missing')
+  const [header, , signature] = partsOf(token)
+  const key = keysByHeader.get(header) ?? keyIn(headerOf(header))
+  // The spare bits of its last digit would let one signature be written in several ways.
+  const isCanonical = /^.{85}[AQgw]$/.test(signature)
+  const verified =
+    isCanonical &&
+    (await compactVerify(token, key.publicKey, { algorithms: ['ES256'] }).catch(() => undefined))
+  if (!verified) throw badToken('it does not fit the key in its header')
+  if (keysByHeader.size >= MAX_REMEMBERED) keysByHeader.clear()
+  // A copy, since a slice would keep the whole token in memory.
+  if (!keysByHeader.has(header)) keysByHeader.set(Buffer.from(header).toString(), key)
+  return { ...key, payload: Buffer.from(verified.payload) }
+}
+
+/** Undefined if it is not JSON. */
+export function jsonIn(bytes: Buffer): unknown {
+  try {
+    return parseJsonBytes(bytes)
+  } catch {
+    return undefined
+  }
+}
+
+function partsOf(token: string): [string, string, string] {
+  const parts = token.split('.', 4)
+  if (parts.length !== 3 || /[^\w.-]/.test(token)) throw badToken('it is not a compact JWT')
+  return parts as [string, string, string]
+}
+
+function headerOf(part: string): Record<string, unknown> {
+  const header = part.length <= MAX_HEADER_LENGTH && jsonIn(Buffer.from(part, 'base64url'))
+  if (isObject(header)) return header
+  throw badToken('its header is not a JSON object of up to 48 KiB')
+}
+
+function keyIn({ alg, crit, jwk, x5c }: Record<string, unknown>): HeaderKey {
+  if (alg !== 'ES256')
+    throw badToken(
+      `its algorithm must be ES256, got ${typeof alg === 'string' ? quote(alg) : 'none'}`,
+    )
+  if (crit !== undefined) throw badToken('its header has critical parameters')
+  if ((jwk === undefined) === (x5c === undefined))
+    throw badToken('its header must have either x5c or jwk')
+  if (isObject(jwk) && 'd' in jwk) throw badToken('its header holds a private key')
+  if (Array.isArray(x5c) && x5c.length > MAX_CHAIN)
+    throw badToken(`its x5c has more than ${MAX_CHAIN} certificates`)
+  try {
+    const chain = ((x5c ?? []) as string[]).map(
+      (text) => new Certificate(Buffer.from(checkString(text, 'x5c'), 'base64')),
+    )
+    return {
+      chain,
+      publicKey: checkP256(
+        chain[0]?.x509.publicKey ?? createPublicKey({ key: jwk as JsonWebKey, format: 'jwk' }),
+      ),
+    }
+  } catch {
+    throw badToken(`its ${jwk === undefined ? 'x5c' : 'jwk'} holds no EC P-256 key`)
+  }
+}

@@ -1,0 +1,189 @@
+// What a declaration says: its public metadata, and its TDM-AI usage declaration.
+
+import { checkInteger, checkOptions, wrongType } from '../common/arguments.js'
+import { invalid } from '../common/errors.js'
+import { isObject } from '../common/json.js'
+import { readCode } from '../codes/codec/read.js'
+
+/** A verifiable credential. It is carried and signed, but its proof is not checked. */
+export interface Credential {
+  id: string
+  type: string[]
+  [field: string]: unknown
+}
+
+/** Further fields are kept and signed. */
+export interface PublicMetadata {
+  $schema: string
+  '@context': string
+  iscc: string
+  name: string
+  /** In Unix milliseconds. A registry may demand that it be recent. */
+  timestamp: number
+  /** A DID. */
+  declarerId: string
+  credentials: Credential[]
+  [field: string]: unknown
+}
+
+/** `"true"` allows a use. `train-ai` inherits from `all`, and `train-genai` from `train-ai`. */
+export type UsageDeclaration = {
+  version: '1.0'
+  iscc: string
+  intent: 'activate' | 'update' | 'supersede'
+} & {
+  [Use in 'all' | 'train-ai' | 'train-genai' | 'ai-use' | 'search']?: 'true' | 'false'
+} & { reference?: string; summary?: string; policy?: string }
+
+type Rule = [expected: string, holds: (value: unknown) => boolean]
+
+const matching = (expected: string, form: RegExp): Rule => [
+  expected,
+  (value) => typeof value === 'string' && form.test(value),
+]
+const TEXT = matching('text', /^/)
+const URI: Rule = ['a URL', (value) => typeof value === 'string' && URL.canParse(value)]
+const ISCC: Rule = ['an ISCC that begins with "ISCC:"', isIscc]
+const PREFERENCE = matching('the text "true" or "false"', /^(true|false)$/)
+
+interface Shape {
+  required: Record<string, Rule>
+  optional: Record<string, Rule>
+}
+
+const METADATA: Shape = {
+  required: {
+    $schema: URI,
+    '@context': URI,
+    iscc: ISCC,
+    name: matching('text that is not empty', /\S/),
+    timestamp: [
+      'an integer of Unix milliseconds',
+      (value) => Number.isSafeInteger(value) && Number(value) >= 0,
+    ],
+    declarerId: matching('a DID, such as did:web:example.com', /^did:[a-z0-9]+:\S+$/),
+    credentials: ['a list of one or more', (value) => Array.isArray(value) && value.length > 0],
+  },
+  optional: {
+    description: TEXT,
+    mediatype: TEXT,
+    mode: TEXT,
+    thumbnail: matching('a data URI', /^data:/),
+    redirect: URI,
+    sourceUrl: URI,
+    original: ['true or false', (value) => typeof value === 'boolean'],
+    version: ['an integer', Number.isSafeInteger],
+    supersedes: TEXT,
+  },
+}
+
+const CREDENTIAL: Shape = {
+  required: {
+    id: ['a URI', URI[1]],
+    type: [
+      'a list of texts',
+      (value) => Array.isArray(value) && value.length > 0 && value.every(TEXT[1]),
+    ],
+  },
+  optional: { credentialSchema: ['a list', Array.isArray], proof: ['an object', isObject] },
+}
+
+const USAGE: Shape = {
+  required: {
+    version: matching('"1.0"', /^1\.0$/),
+    iscc: ISCC,
+    intent: matching('activate, update or supersede', /^(activate|update|supersede)$/),
+  },
+  optional: {
+    all: PREFERENCE,
+    'train-ai': PREFERENCE,
+    'train-genai': PREFERENCE,
+    'ai-use': PREFERENCE,
+    search: PREFERENCE,
+    reference: TEXT,
+    summary: TEXT,
+    policy: TEXT,
+  },
+}
+
+/**
+ * `fields`, with Liccium's `$schema` and `@context` and the present time where it has none.
+ *
+ * @example
+ * const metadata = createMetadata({ iscc, name: 'Moby-Dick', declarerId: did, credentials: [credential] })
+ */
+export function createMetadata(fields: Partial<PublicMetadata>): PublicMetadata {
+  const {
+    $schema = 'https://w3id.org/liccium/schema/0.1.0.json',
+    '@context': context = 'https://w3id.org/liccium/context/0.1.0.json',
+    timestamp = Date.now(),
+    ...others
+  } = checkOptions(fields)
+  return checkMetadata({ $schema, '@context': context, ...others, timestamp })
+}
+
+/**
+ * The `tdmaiRegistry` block for a TDM reservation, as `readTdm` gives it. Undefined if that is unset.
+ *
+ * @example
+ * const tdmaiRegistry = usageDeclaration(iscc, await readTdm('book.pdf'))
+ */
+export function usageDeclaration(
+  iscc: string,
+  tdm: { reservation: 0 | 1 | null; policy?: string | null },
+): UsageDeclaration | undefined {
+  const { reservation, policy } = tdm
+  if (reservation === null) return undefined
+  const isReserved = checkInteger(reservation, 'reservation', 0, 1) === 1
+  return {
+    version: '1.0',
+    iscc,
+    intent: 'activate',
+    all: isReserved ? 'false' : 'true',
+    ...(isReserved && policy && { policy }),
+  }
+}
+
+export function checkMetadata(metadata: unknown): PublicMetadata {
+  checkShape(metadata, METADATA, 'the metadata')
+  const { credentials } = metadata as PublicMetadata
+  credentials.forEach((credential, index) =>
+    checkShape(credential, CREDENTIAL, `credentials[${index}]`),
+  )
+  return metadata as PublicMetadata
+}
+
+/** The inner shape is the caller's, unless it has a field of a usage declaration. */
+export function checkRegistryBlock(block: unknown, iscc: string): void {
+  if (typeof block === 'string' ? block === '' || !block.isWellFormed() : !isObject(block))
+    throw wrongType('tdmaiRegistry', 'an object or text', block)
+  if (!isObject(block)) return
+  if (['intent', 'all', 'train-ai', 'train-genai', 'ai-use'].some((field) => field in block))
+    checkShape(block, USAGE, 'tdmaiRegistry')
+  if ((block['iscc'] ?? iscc) !== iscc)
+    throw invalid('tdmaiRegistry is for another iscc than the metadata')
+}
+
+function checkShape(value: unknown, { required, optional }: Shape, name: string): void {
+  if (!isObject(value)) throw wrongType(name, 'an object', value)
+  const missing = Object.keys(required).filter(
+    (field) => value[field] === undefined || value[field] === null,
+  )
+  if (missing.length > 0)
+    throw invalid(`${name} lacks ${missing.map((field) => `"${field}"`).join(', ')}`)
+  for (const rules of [required, optional]) {
+    for (const field in rules) {
+      const [expected, holds] = rules[field] as Rule
+      if (value[field] !== undefined && !holds(value[field]))
+        throw invalid(`in ${name}, "${field}" must be ${expected}`)
+    }
+  }
+}
+
+function isIscc(value: unknown): boolean {
+  try {
+    return typeof value === 'string' && /^ISCC:[A-Z2-7]+$/.test(value) && Boolean(readCode(value))
+  } catch {
+    return false
+  }
+}

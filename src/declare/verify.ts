@@ -1,0 +1,287 @@
+// Verifies a declaration: what is intact, who signed, whether they are trusted, and when.
+
+import { isDeepStrictEqual } from 'node:util'
+import { isUint8Array } from 'node:util/types'
+
+import { encodeBase58 } from '../codes/codec/bases.js'
+import { checkArray, checkOptions, checkString, wrongType } from '../common/arguments.js'
+import { sha256 } from '../common/builtins.js'
+import { hasCode, IsccError, quote } from '../common/errors.js'
+import { isObject, parseJsonBytes, stringifyJson } from '../common/json.js'
+import { listsKey } from './did-web.js'
+import { didKeyOf } from './identity.js'
+import { badToken, type HeaderKey, jsonIn, verifyJwt } from './jwt/verify.js'
+import { isSameKey } from './keys.js'
+import type { NetworkOptions } from './network.js'
+import { MAX_BODY_BYTES, namesKey } from './sign.js'
+import { type DeclaredTime, declaredTime } from './time.js'
+import { type Pem, readCertificates } from './x509/certificates.js'
+import { chainFault } from './x509/chain.js'
+
+export interface VerifyOptions extends NetworkOptions {
+  /** The certificates to trust for a signer with `x5c`, and for authorities unless there are `tsaRoots`. */
+  roots?: readonly Pem[] | undefined
+  /** Those to trust for authorities. */
+  tsaRoots?: readonly Pem[] | undefined
+  /** More that may be needed for a path. */
+  certificates?: readonly Pem[] | undefined
+  /** The DIDs to trust: the did:key of a signing key, or a did:web that is resolved. */
+  trust?: readonly string[] | undefined
+  /** Fetches the document of a did:web, from the host that the declaration names. A function gives it instead. Default false. */
+  resolveDidWeb?: boolean | ((did: string, url: URL) => unknown) | undefined
+  /** The exact JSON of the metadata, if that was timestamped in place of the JWT, as in Liccium's guide. */
+  timestampedText?: string | Uint8Array | undefined
+}
+
+export interface Signer {
+  /** The did:key of the key that signed. */
+  key: string
+  /** Who the declaration says it is from. */
+  declarerId?: string
+  /** Whether the key is that DID's. Absent if this was not checked. */
+  controlsId?: boolean
+  /** Of its certificate. It is a claim unless the signer is trusted. */
+  subject?: string
+}
+
+export interface DeclarationReport {
+  /** Whether there are no `problems`. Anyone can make a valid declaration: see `trusted`. */
+  valid: boolean
+  /** Whether the signatures hold, and the body is what they sign. */
+  intact: boolean
+  problems: string[]
+  /** Absent if the signature fails. */
+  signer?: Signer
+  /** Whether it is valid, and from a signer whom the options trust. */
+  trusted: boolean
+  /** Why, or why not. */
+  trustReason: string
+  timestamp: DeclaredTime
+  /** That of the `tdmaiRegistry` block, if there is one. */
+  registryTimestamp?: DeclaredTime
+  /** Of fields that no signature covers. */
+  warnings: string[]
+  revocationChecked: false
+}
+
+type Fields = Record<string, unknown>
+
+const JWT_CLAIMS = ['iat', 'exp', 'nbf', 'iss', 'sub', 'aud', 'jti']
+
+/**
+ * Verifies a body, given as an object or as JSON. A check that fails is in the report, and is no
+ * exception. It contacts no host unless `resolveDidWeb` is set, and does not check revocation.
+ *
+ * @example
+ * const { valid, signer, trusted, timestamp } = await verifyDeclaration(body, { roots, trust: [did] })
+ */
+export async function verifyDeclaration(
+  declaration: object | string,
+  options?: VerifyOptions,
+): Promise<DeclarationReport> {
+  const [body, given] = [bodyOf(declaration), checkOptions(options)]
+  const { publicMetadata, tdmaiRegistry } = isObject(body['declarationMetadata'])
+    ? body['declarationMetadata']
+    : ({} as Fields)
+  const metadata = isObject(publicMetadata) ? publicMetadata : {}
+  const problems: string[] = []
+  const key = await signedKey(
+    'signature',
+    body['signature'],
+    isObject(publicMetadata) ? publicMetadata : undefined,
+    problems,
+  )
+  const hasBlock = [
+    tdmaiRegistry,
+    body['tdmaiRegistrySignature'],
+    body['tdmaiRegistryTsaSignature'],
+  ].some((field) => field !== undefined)
+  if (hasBlock) {
+    const blockKey = await signedKey(
+      'tdmaiRegistrySignature',
+      body['tdmaiRegistrySignature'],
+      tdmaiRegistry,
+      problems,
+    )
+    if (key && blockKey && !isSameKey(key.publicKey, blockKey.publicKey))
+      problems.push('tdmaiRegistry is signed with another key')
+    if (isObject(tdmaiRegistry) && (tdmaiRegistry['iscc'] ?? metadata['iscc']) !== metadata['iscc'])
+      problems.push('tdmaiRegistry is for another iscc')
+  }
+  const warnings = checkOlderFields(body, metadata, problems)
+  const intact = problems.length === 0
+
+  const { roots, tsaRoots = roots, certificates, timestampedText } = given
+  const timeOf = (field: string, data: unknown): DeclaredTime => {
+    const time = declaredTime(body[field], {
+      data: isUint8Array(data) || typeof data === 'string' ? data : '',
+      roots: tsaRoots,
+      certificates,
+    })
+    if (time.status === 'invalid') problems.push(`${field}: ${time.reason}`)
+    return time
+  }
+  if (
+    timestampedText !== undefined &&
+    !isDeepStrictEqual(jsonIn(Buffer.from(timestampedText)), metadata)
+  ) {
+    problems.push('the timestamped text is not this metadata')
+  }
+  const timestamp = timeOf('tsaSignature', timestampedText ?? body['signature'])
+  const registryTimestamp = hasBlock
+    ? timeOf('tdmaiRegistryTsaSignature', body['tdmaiRegistrySignature'])
+    : undefined
+  if (
+    registryTimestamp &&
+    (timestamp.status === 'not timestamped') !== (registryTimestamp.status === 'not timestamped')
+  ) {
+    problems.push('only one of the two signatures is timestamped')
+  }
+
+  // A timestamp on the text says nothing of when the signature was made.
+  const provenTime = (time: DeclaredTime): Date =>
+    time.status === 'trusted' && timestampedText === undefined ? time.genTime : new Date()
+  const times = [timestamp, registryTimestamp ?? []].flat().map(provenTime)
+  const signer =
+    key &&
+    (await signerOf(key, metadata['declarerId'] ?? body['declarerId'], given, problems, warnings))
+  const [trusted, trustReason] =
+    key && signer && problems.length === 0
+      ? trustIn(key, signer, times, given)
+      : [false, 'the declaration is not valid']
+  return {
+    valid: problems.length === 0,
+    intact,
+    problems,
+    ...(signer && { signer }),
+    trusted,
+    trustReason,
+    timestamp,
+    ...(registryTimestamp && { registryTimestamp }),
+    warnings,
+    revocationChecked: false,
+  }
+}
+
+export function bodyOf(declaration: unknown): Fields {
+  const isText = typeof declaration === 'string' || isUint8Array(declaration)
+  if (isText && declaration.length > MAX_BODY_BYTES)
+    throw new IsccError('ISCC_TOO_LARGE', 'the declaration exceeds 64 MiB')
+  const body = isText ? parseJsonBytes(Buffer.from(declaration)) : declaration
+  if (!isObject(body)) throw wrongType('the declaration', 'an object or its JSON', body)
+  return body
+}
+
+/** The key of a token whose signature holds, even if `content` is not what it signs. */
+async function signedKey(
+  name: string,
+  token: unknown,
+  content: unknown,
+  problems: string[],
+): Promise<HeaderKey | undefined> {
+  let key: HeaderKey | undefined
+  try {
+    const { payload, ...verified } = await verifyJwt(token)
+    key = verified
+    checkPayload(payload, content)
+  } catch (error) {
+    if (!hasCode(error, 'ISCC_INVALID_SIGNATURE')) throw error
+    problems.push(`${name}: ${error.message}`)
+  }
+  return key
+}
+
+function checkPayload(payload: Buffer, content: unknown): void {
+  if (typeof content === 'string') {
+    if (content.isWellFormed() && payload.equals(Buffer.from(content))) return
+    throw badToken('it signs other text than the body has')
+  }
+  const claims = jsonIn(payload)
+  if (!isObject(content)) throw badToken('what it signs is missing from the body')
+  if (!isObject(claims)) throw badToken('its payload is not a JSON object')
+  const isOnlyClaim = (field: string): boolean =>
+    JWT_CLAIMS.includes(field) && !Object.hasOwn(content, field)
+  const isEqual = (field: string): boolean =>
+    Object.hasOwn(claims, field) === Object.hasOwn(content, field) &&
+    isDeepStrictEqual(claims[field], content[field])
+  const differing = [
+    ...Object.keys(content),
+    ...Object.keys(claims).filter((field) => !Object.hasOwn(content, field)),
+  ].find((field) => !isOnlyClaim(field) && !isEqual(field))
+  if (differing !== undefined)
+    throw badToken(`its payload and the body differ in ${quote(differing)}`)
+}
+
+/** The older form has three fields at the top. Returns the warnings. */
+function checkOlderFields(body: Fields, metadata: Fields, problems: string[]): string[] {
+  const warnings: string[] = []
+  for (const field of ['declarerId', 'iscc'].filter((name) => body[name] !== undefined)) {
+    if (metadata[field] === undefined) warnings.push(`${field} stands outside of what is signed`)
+    else if (metadata[field] !== body[field])
+      problems.push(`${field} at the top differs from the one that is signed`)
+  }
+  // How its JSON was written is not specified, so a mismatch proves nothing.
+  if (
+    body['cid'] !== undefined &&
+    body['cid'] !==
+      encodeBase58(Buffer.concat([Buffer.of(0x12, 0x20), sha256(stringifyJson(metadata))]))
+  ) {
+    warnings.push('cid is not the hash of the metadata as compact JSON')
+  }
+  return warnings
+}
+
+async function signerOf(
+  { publicKey, chain: [leaf] }: HeaderKey,
+  id: unknown,
+  options: VerifyOptions,
+  problems: string[],
+  warnings: string[],
+): Promise<Signer> {
+  const signer: Signer = { key: didKeyOf(publicKey), ...(leaf && { subject: leaf.subject }) }
+  if (typeof id !== 'string') return signer
+  signer.declarerId = id
+  if (id.startsWith('did:key:')) signer.controlsId = namesKey(id, signer.key)
+  else if (id.startsWith('did:web:') && options.resolveDidWeb && problems.length === 0) {
+    try {
+      signer.controlsId = await listsKey(id, publicKey, options.resolveDidWeb, options)
+    } catch (error) {
+      if (!(error instanceof IsccError)) throw error
+      warnings.push(`the did:web could not be resolved: ${error.message}`)
+    }
+  }
+  if (signer.controlsId === false) problems.push(`the key that signed is not one of ${quote(id)}`)
+  return signer
+}
+
+function trustIn(
+  { chain: [leaf, ...issuers] }: HeaderKey,
+  signer: Signer,
+  times: Date[],
+  options: VerifyOptions,
+): [boolean, string] {
+  const listed = checkArray(options.trust ?? [], 'trust', checkString)
+  const [roots, others] = [
+    readCertificates(options.roots, 'roots'),
+    readCertificates(options.certificates, 'certificates'),
+  ]
+  const domain =
+    signer.controlsId && signer.declarerId?.startsWith('did:web:') ? signer.declarerId : undefined
+  if (listed.some((id) => namesKey(id, signer.key) || id === domain))
+    return [true, 'it is among the trusted DIDs']
+  if (leaf && roots.length > 0) {
+    const fault = times
+      .map((time) => chainFault(leaf, [...issuers, ...others], roots, time))
+      .find(Boolean)
+    return [!fault, fault ?? 'its certificate leads to a trusted root']
+  }
+  if (listed.length > 0)
+    return [false, 'it is not among the trusted DIDs, or its did:web is not resolved']
+  if (domain) return [true, 'the domain of its did:web lists the key']
+  return [
+    false,
+    leaf
+      ? 'no root to trust was given'
+      : "a key in the token proves nobody's identity, and no DID to trust was given",
+  ]
+}
