@@ -1,5 +1,7 @@
 //! The one place that picks a kernel.
 
+#[cfg(target_arch = "aarch64")]
+use crate::arch::aarch64::neon;
 use crate::arch::all;
 #[cfg(target_arch = "x86_64")]
 use crate::arch::x86_64::{avx2, avx512};
@@ -13,6 +15,8 @@ pub struct Platform(Kernels);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kernels {
     Portable,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "x86_64")]
@@ -26,6 +30,8 @@ macro_rules! dispatch {
     ($platform:expr, $kernel:ident($($argument:expr),*)) => {
         match $platform.0 {
             Kernels::Portable => all::$kernel($($argument),*),
+            #[cfg(target_arch = "aarch64")]
+            Kernels::Neon => neon::$kernel($($argument),*),
             // SAFETY: `supported` makes this variant only after detecting the kernel's features.
             #[cfg(target_arch = "x86_64")]
             Kernels::Avx2 => unsafe { avx2::$kernel($($argument),*) },
@@ -41,6 +47,8 @@ impl Platform {
     pub fn supported() -> Vec<Self> {
         let kernels = [
             Some(Kernels::Portable),
+            #[cfg(target_arch = "aarch64")]
+            Some(Kernels::Neon),
             #[cfg(target_arch = "x86_64")]
             avx2::is_supported().then_some(Kernels::Avx2),
             #[cfg(target_arch = "x86_64")]
@@ -64,6 +72,8 @@ impl Platform {
     pub fn name(self) -> &'static str {
         match self.0 {
             Kernels::Portable => "portable",
+            #[cfg(target_arch = "aarch64")]
+            Kernels::Neon => "neon",
             #[cfg(target_arch = "x86_64")]
             Kernels::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]

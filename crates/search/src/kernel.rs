@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use iscc_kit_hash::Platform;
 
+#[cfg(target_arch = "aarch64")]
+use crate::arch::aarch64::neon;
 use crate::arch::all;
 #[cfg(target_arch = "x86_64")]
 use crate::arch::x86_64::{avx2, avx512};
@@ -30,6 +32,8 @@ pub struct Kernel(Instructions);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Instructions {
     Portable,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "x86_64")]
@@ -44,6 +48,8 @@ impl Kernel {
             "avx512" if avx512::is_supported() => Instructions::Avx512,
             #[cfg(target_arch = "x86_64")]
             "avx512" | "avx2" if avx2::is_supported() => Instructions::Avx2,
+            #[cfg(target_arch = "aarch64")]
+            "neon" => Instructions::Neon,
             _ => Instructions::Portable,
         })
     }
@@ -61,6 +67,8 @@ impl Kernel {
     ) {
         match self.0 {
             Instructions::Portable => all::find(planes, rows, query, limit, found),
+            #[cfg(target_arch = "aarch64")]
+            Instructions::Neon => neon::find(planes, rows, query, limit, found),
             // SAFETY: `within` makes this variant only after detecting the kernel's features.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => unsafe { avx2::find(planes, rows, query, limit, found) },

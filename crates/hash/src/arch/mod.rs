@@ -2,8 +2,10 @@
 //!
 //! `generic` holds the algorithms that are written once, for any vector width.
 
+#[cfg(target_arch = "aarch64")]
+pub mod aarch64;
 pub mod all;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
 mod generic;
 #[cfg(target_arch = "x86_64")]
 pub mod x86_64;

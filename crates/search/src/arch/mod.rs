@@ -1,5 +1,7 @@
 //! The scan's kernel: written once in `generic`, over the lanes that each back end provides.
 
+#[cfg(target_arch = "aarch64")]
+pub mod aarch64;
 pub mod all;
 mod generic;
 #[cfg(target_arch = "x86_64")]
@@ -14,6 +16,11 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    // SAFETY: likewise on arm64, whose intrinsic for it is not stable.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) place, options(nostack, preserves_flags, readonly));
+    }
+    #[cfg(not(any(target_arch = "aarch64", target_arch = "x86_64")))]
     let _ = place;
 }

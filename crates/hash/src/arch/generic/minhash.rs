@@ -36,7 +36,7 @@ pub fn lower_minima<V: Vector>(v: V, minima: &mut Minima, features: &[u32]) {
 
 #[inline(always)]
 fn may_lower<V: Vector, const N: usize>(v: V, limits: &Minima, group: &[u32; N]) -> bool {
-    let mut found = false;
+    let mut found = v.splat(0).at_least(v.splat(1));
     for register in 0..PERMUTATIONS / V::LANES {
         let first = register * V::LANES;
         let multipliers = v.load(&SCREEN_MULTIPLIERS[first..]);
@@ -45,7 +45,7 @@ fn may_lower<V: Vector, const N: usize>(v: V, limits: &Minima, group: &[u32; N])
         for &feature in group {
             lowest = lowest.min(multipliers.mul(v.splat(feature)).add(addends));
         }
-        found |= v.any(v.load(&limits[first..]).at_least(lowest));
+        found = v.either(found, v.load(&limits[first..]).at_least(lowest));
     }
-    found
+    v.any(found)
 }

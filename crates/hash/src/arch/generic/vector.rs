@@ -27,7 +27,16 @@ pub trait Vector: Copy {
     fn store(self, values: &mut [u32]);
     /// Stores the lanes of `mask` side by side and returns their number. It may overwrite the rest
     /// of the first `LANES` values.
-    fn store_selected(self, mask: Self::Mask, values: &mut [u32]) -> usize;
+    #[inline(always)]
+    fn store_selected(self, mask: Self::Mask, values: &mut [u32]) -> usize {
+        let (mut lanes, mut selected) = ([0; MAX_LANES], [0; MAX_LANES]);
+        self.store(&mut lanes);
+        self.splat(0).replace(mask, self.splat(1)).store(&mut selected);
+        lanes.into_iter().zip(selected).take(Self::LANES).fold(0, |count, (value, is_selected)| {
+            values[count] = value;
+            count + is_selected as usize
+        })
+    }
 
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -42,6 +51,7 @@ pub trait Vector: Copy {
 
     /// The lanes where `self >= other`.
     fn at_least(self, other: Self) -> Self::Mask;
+    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn any(self, mask: Self::Mask) -> bool;
     /// Takes the lanes of `mask` from `other`.
     fn replace(self, mask: Self::Mask, other: Self) -> Self;

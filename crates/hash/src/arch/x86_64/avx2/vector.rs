@@ -61,17 +61,6 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn store_selected(self, mask: __m256i, values: &mut [u32]) -> usize {
-        let (mut lanes, mut selected) = ([0; Self::LANES], [0; Self::LANES]);
-        self.store(&mut lanes);
-        Self(mask).store(&mut selected);
-        lanes.into_iter().zip(selected).fold(0, |count, (value, is_selected)| {
-            values[count] = value;
-            count + (is_selected & 1) as usize
-        })
-    }
-
-    #[inline(always)]
     fn shift_right(self, bits: u32) -> Self {
         // SAFETY: `self` proves the CPU features.
         Self(unsafe { _mm256_srlv_epi32(self.0, self.splat(bits).0) })
@@ -103,6 +92,12 @@ impl Vector for Avx2 {
     fn at_least(self, other: Self) -> __m256i {
         // SAFETY: `self` proves the CPU features.
         unsafe { _mm256_cmpeq_epi32(self.min(other).0, other.0) }
+    }
+
+    #[inline(always)]
+    fn either(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves the CPU features.
+        unsafe { _mm256_or_si256(a, b) }
     }
 
     #[inline(always)]
