@@ -10,6 +10,7 @@ import { measureServing } from './assets/serving.js'
 import { besideJose } from './declare.js'
 import { measureFootprint } from './footprint.js'
 import { measureMedia } from './media.js'
+import { measureDaemon, measureSeals } from './seal.js'
 import { besideFaiss, besideMih } from './search/queries.js'
 import { measureScale } from './search/scale.js'
 import { measureSpeed } from './speed.js'
@@ -70,4 +71,12 @@ await printTable(
 await printTable(
   ['Declaration', 'iscc-kit', 'jose', 'Time over jose', 'Target'],
   besideJose(filter),
+)
+await printTable(
+  ['A video of 2 GiB', 'Time', 'Over the floor', 'Memory', 'Target'],
+  measureSeals(filter),
+)
+await printTable(
+  ['The daemon, with uploads of 1 MB', 'Requests a second', 'p99'],
+  measureDaemon(filter),
 )

@@ -1,11 +1,11 @@
 // A runner is a process that times one task for each line that it is sent, so that the product and
 // its peers can take turns within one run.
 
-import { spawn } from 'node:child_process'
+import { execFileSync, spawn } from 'node:child_process'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 
-import { CACHE, run } from '../scripts/project.js'
+import { CACHE, ROOT, run } from '../scripts/project.js'
 
 const MIN_ROUNDS = 9
 const MIN_DURATION_MS = 8000
@@ -93,6 +93,24 @@ export async function race(subject, peer, request, peerTask = request.task) {
     theirs: median(rounds.map(({ theirs }) => theirs)),
     ratio: median(rounds.map(({ ours, theirs }) => theirs / ours)),
   }
+}
+
+/** @typedef {{ seconds: number, bytes: number }} Cost */
+
+/**
+ * The time and the peak memory of a whole command.
+ * @param {string[]} command
+ * @param {Record<string, string>} [env]
+ * @returns {Cost & { output: string }}
+ */
+export function costOf(command, env) {
+  const output = execFileSync('python3', [join(ROOT, 'benchmark/peer/cost.py'), ...command], {
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    stdio: 'pipe',
+  })
+  const [seconds = NaN, bytes = NaN] = output.trimEnd().split(/\s/).slice(-2).map(Number)
+  return { seconds, bytes, output }
 }
 
 /**

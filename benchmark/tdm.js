@@ -11,9 +11,9 @@ import { installPeers, PEER_PYTHON } from '../scripts/peers.js'
 import { CACHE, DIST, ROOT } from '../scripts/project.js'
 import { figure } from './assets/inputs.js'
 import { cached, noise } from './inputs.js'
-import { median } from './runner.js'
+import { costOf, median } from './runner.js'
 
-/** @typedef {{ seconds: number, bytes: number }} Cost */
+/** @typedef {import('./runner.js').Cost} Cost */
 
 const PAGES = 20_000
 const ROUNDS = 5
@@ -77,6 +77,7 @@ export async function* measureTdm(filter) {
 async function race(sources, isLinked = false) {
   /** @type {Cost[][][]} */
   const costs = [TOOLS.map(() => []), TOOLS.map(() => [])]
+  const env = { ISCC_KIT_DATA_DIR: FOLDER }
   for (let round = 0; round < ROUNDS; round++) {
     for (const [tool, [set = [], check = []]] of TOOLS.entries()) {
       fs.rmSync(FOLDER, { recursive: true, force: true })
@@ -87,7 +88,7 @@ async function race(sources, isLinked = false) {
         if (isLinked) fs.linkSync(path, join(FOLDER, String(number)))
       }
       execFileSync('sync', ['-f', FOLDER])
-      const [setting, checking] = [measured(set), measured(check)]
+      const [setting, checking] = [costOf([...set, FILES], env), costOf([...check, FILES], env)]
       const policies = await Promise.all(paths.map(async (path) => (await readTdm(path)).policy))
       if (
         policies.some((policy) => policy !== POLICY) ||
@@ -105,21 +106,6 @@ async function race(sources, isLinked = false) {
       bytes: median(rounds.map(({ bytes }) => bytes)),
     })),
   )
-}
-
-/**
- * @param {string[]} command
- * @returns {Cost & { output: string }}
- */
-function measured(command) {
-  const env = { ...process.env, ISCC_KIT_DATA_DIR: FOLDER }
-  const output = execFileSync(PEER_PYTHON, [SCRIPT, 'run', ...command, FILES], {
-    env,
-    encoding: 'utf8',
-    stdio: 'pipe',
-  })
-  const [seconds = NaN, bytes = NaN] = output.trimEnd().split(/\s/).slice(-2).map(Number)
-  return { seconds, bytes, output }
 }
 
 /**

@@ -15,6 +15,7 @@ const ENTRY_POINTS = {
   index: 'src/codes/index.ts',
   declare: 'src/declare/index.ts',
   media: 'src/media/index.ts',
+  seal: 'src/seal/index.ts',
   search: 'src/search/index.ts',
   server: 'src/server/index.ts',
   tdm: 'src/tdm/index.ts',
@@ -68,7 +69,9 @@ async function chunksOf(input, chunkPrefix, page = {}) {
   const build = await rolldown({
     cwd: ROOT,
     input,
-    external: Object.keys({ ...dependencies, ...peerDependencies }),
+    external: Object.keys({ ...dependencies, ...peerDependencies }).map(
+      (name) => new RegExp(`^${name}(/|$)`),
+    ),
     platform: 'node',
     transform: { define: { PACKAGE_VERSION: JSON.stringify(version), PAGE: JSON.stringify(page) } },
   })

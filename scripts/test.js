@@ -30,6 +30,8 @@ const results = [
       '-p',
       'iscc-kit-pdf',
       '-p',
+      'iscc-kit-seal',
+      '-p',
       'iscc-kit-search',
     ]),
   passes(process.execPath, [join(ROOT, 'node_modules/ava/entrypoints/cli.mjs'), ...avaArguments]),

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import * as fs from 'node:fs'
@@ -31,6 +31,8 @@ export function needing(what, isPresent, declare = test) {
 export const withPeers = needing('the Python references: node scripts/peers.js', hasPeers())
 export const withShared = needing('../shared', fs.existsSync(MEDIA))
 export const onLinux = needing('Linux', process.platform === 'linux', test.serial)
+const canMount = spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', '/mnt']).status === 0
+export const withSmallDisk = needing('the right to mount a tmpfs', canMount, test.serial)
 
 export function noise(seed, size) {
   return createHash('shake256', { outputLength: size }).update(String(seed)).digest()

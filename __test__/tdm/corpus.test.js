@@ -1,39 +1,16 @@
 // Every PDF of ../shared is set, set again and cleared, and other tools judge each stage.
 
-import { spawnSync } from 'node:child_process'
 import * as fs from 'node:fs'
 import { basename, join } from 'node:path'
 
-import test from 'ava'
 import { codeIscc } from 'iscc-kit/media'
 import { readTdm, removeTdm, setTdm } from 'iscc-kit/tdm'
 
-import { hasPeers } from '../../scripts/peers.js'
-import { hasVeraPdf, VERAPDF } from '../../scripts/verapdf.js'
-import { askPeer, execute, folderWith, needing, ROOT, SHARED } from '../support/environment.js'
+import { askPeer, execute, folderWith, ROOT } from '../support/environment.js'
+import { FOLDER, judged, manifest, veraPdf } from '../support/pdf-corpus.js'
 import { pdf, stream } from '../support/pdf.js'
 
-const FOLDER = join(SHARED, 'pdf')
-const hasTools = ['qpdf', 'pdfsig', 'exiftool', 'java'].every(
-  (tool) => !spawnSync(tool, ['-v']).error,
-)
-const judged = needing(
-  '../shared, qpdf, pdfsig, exiftool, node scripts/peers.js and node scripts/verapdf.js',
-  fs.existsSync(FOLDER) && hasTools && hasPeers() && hasVeraPdf(),
-  test.serial,
-)
 const POLICIES = ['https://example.com/p?a=1&b="2"<\'é>', 'https://example.com/second', null]
-
-function manifest() {
-  const [names, ...rows] = fs
-    .readFileSync(join(FOLDER, 'MANIFEST.tsv'), 'utf8')
-    .trimEnd()
-    .split('\n')
-    .map((line) => line.split('\t'))
-  return rows.map((row) =>
-    Object.fromEntries(names.map((name, column) => [name, row[column] ?? ''])),
-  )
-}
 
 /** The paths of the original and of its three stages. */
 async function staged(t, folder, file, original, password) {
@@ -162,21 +139,8 @@ judged('what passed PDF/A or PDF/UA still passes, and would not without the sche
   const bare = files[0].paths[0].replace(/\.pdf$/, '-bare.pdf')
   await setTdm(files[0].paths[0], { output: bare, pdfaSchema: false })
   const paths = files.flatMap((entry) => entry.paths)
-  const { stdout } = await execute('java', [
-    '-cp',
-    VERAPDF,
-    'org.verapdf.apps.GreenfieldCliWrapper',
-    '--format',
-    'text',
-    bare,
-    ...paths,
-  ])
-  const passed = (path) =>
-    stdout
-      .split('\n')
-      .filter((line) => line.startsWith(`PASS ${path} `))
-      .map((line) => line.split(' ').at(-1))
-  t.true(stdout.includes(`FAIL ${bare} `))
+  const passed = await veraPdf([bare, ...paths])
+  t.deepEqual(passed(bare), [])
   for (const {
     file,
     paths: [original, ...stages],

@@ -1,18 +1,11 @@
-"""`set POLICY FOLDER` or `check FOLDER` with pikepdf, which recompresses nothing. `run COMMAND…` adds its seconds and peak bytes to its output."""
+"""`set POLICY FOLDER` or `check FOLDER` with pikepdf, which recompresses nothing."""
 
 import os
 import sys
-import time
-
-task, *args = sys.argv[1:]
-if task == "run":
-    start = time.perf_counter()
-    _, status, usage = os.wait4(os.posix_spawnp(args[0], args, os.environ), 0)
-    print(time.perf_counter() - start, 1024 * usage.ru_maxrss)
-    sys.exit(os.waitstatus_to_exitcode(status))
 
 import pikepdf
 
+task, *args = sys.argv[1:]
 TDM = "{http://www.w3.org/ns/tdmrep/}"
 for entry in list(os.scandir(args[-1])):
     with pikepdf.open(entry.path) as pdf:

@@ -58,6 +58,13 @@ export declare class CodeList {
   saveTo(job?: Job | undefined | null, path?: string | undefined | null): Buffer | null | Promise<Buffer | null>
 }
 
+export declare class Draft {
+  append(bytes: Uint8Array): Promise<void>
+  commit(): Promise<void>
+  /** Waits for a write that is under way. After a commit it does nothing. */
+  discard(): Promise<void>
+}
+
 export declare class FileQueue {
   constructor(job: Job)
   add(path: string | Uint8Array): void
@@ -137,6 +144,19 @@ export declare class MediaFile {
   document(name: string, settings: MediaSettings): Promise<DocumentContent | Refusal>
 }
 
+export declare class OpenFile {
+  size(): number
+  read(span: Span): Promise<Buffer>
+  /** Empty for a file that is too damaged to tell, and for a PDF that an update would harm. */
+  sealableType(name: string): Promise<string>
+  fingerprint(job: Job, parts: Array<Uint8Array | Span>): Promise<Fingerprint>
+  /** Resolves once the bytes are on the disk. Only one copy may run at a time. */
+  copyTo(job: Job, parts: Array<Uint8Array | Span>, draft: Draft): Promise<void>
+  /** Rejects if its name now leads to other content. */
+  checkUnchanged(): Promise<void>
+  close(): void
+}
+
 export declare class TextFeed {
   constructor(job: Job)
   /** Returns the size of `text` in UTF-8. */
@@ -209,6 +229,9 @@ export declare function compositeCode(units: Array<string>, wide: boolean): stri
 
 export declare function coreCount(): number
 
+/** With `is_private`, only the owner can read a file that is new. */
+export declare function createDraft(path: string | Uint8Array, isPrivate: boolean): Promise<Draft>
+
 export declare function dct(values: Float64Array): Array<number> | null
 
 export interface DocumentContent {
@@ -240,6 +263,11 @@ export interface FileKind {
   /** A `video` may turn out to hold only audio. */
   family: 'image' | 'audio' | 'video' | 'pdf' | 'document' | 'other'
   mediatype: string
+}
+
+export interface Fingerprint {
+  sha256: Buffer
+  record: Buffer
 }
 
 export declare function firstChunkLength(params: ChunkParams, data: Uint8Array): number
@@ -339,6 +367,8 @@ export declare function nextTimestamp(now: number): number
 /** In memory, if there is no folder. */
 export declare function openAssetStore(folder?: string | undefined | null): Promise<AssetStore>
 
+export declare function openFile(path: string | Uint8Array): Promise<OpenFile>
+
 export declare function openIndex(job: Job | undefined | null, path: string, folder: FolderSettings): HammingIndex | Promise<HammingIndex>
 
 /** The results of hashing files. */
@@ -378,6 +408,11 @@ export declare function sha3_224(data: Uint8Array): Buffer
 export declare function simhash(digests: Uint8Array, size: number): Buffer
 
 export declare function sniffBytes(bytes: Uint8Array, name: string): FileKind | Refusal
+
+export interface Span {
+  start: number
+  end: number
+}
 
 export interface Stamped {
   changed: boolean

@@ -1,47 +1,76 @@
-// The PDF and EPUB files that arguments stand for.
+// The files that a command changes or audits, each once, and where their results go.
 
 import { realpathSync } from 'node:fs'
-import { basename, relative } from 'node:path'
+import { mkdir } from 'node:fs/promises'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 
-import { systemName } from '../../common/file-names.js'
-import { portableName, restoreArguments } from '../names.js'
-import { targetsOf } from '../targets.js'
-import { type Found, statIfPresent } from '../walk.js'
+import { invalid } from '../common/errors.js'
+import { systemName } from '../common/file-names.js'
+import { portableName, restoreArguments } from './names.js'
+import { targetsOf } from './targets.js'
+import { type Found, statIfPresent } from './walk.js'
 
-export interface Document extends Found {
+export interface FileJob extends Found {
   /** Its path within an output folder. */
   place: string
+  /** Absent for in place. */
+  output?: string
 }
 
-/** macOS keeps the attributes of `a.pdf` in `._a.pdf` on foreign disks. */
-const DOCUMENT = /^(?!\._).*\.(pdf|epub)$/is
-
 /** A file that is named is taken whatever its name. One that is reached twice comes once. */
-export function documentsOf(args: string[]): Document[] {
-  const documents = new Map<string, Document>()
+export function filesOf(args: string[], isWanted: (name: string) => boolean): FileJob[] {
+  const files = new Map<string, FileJob>()
   for (const name of restoreArguments(args)) {
     const stats = statIfPresent(name)
     // A glob is rooted in the folders before its first wildcard.
     const root = stats ? name : portableName(name).replace(/[^/]*[*?[{(].*/s, '') || '.'
     for (const found of targetsOf([name])) {
       const isNamed = found.path === name
-      if (!isNamed && !found.error && !DOCUMENT.test(basename(found.path))) continue
+      if (!isNamed && !found.error && !isWanted(basename(found.path))) continue
       const key = identityOf(found.path)
-      if (!documents.has(key))
-        documents.set(key, {
+      if (!files.has(key))
+        files.set(key, {
           ...found,
           place: isNamed ? basename(name) : relative(root, found.path),
         })
     }
   }
-  if (documents.size === 0) throw new Error('found no PDF or EPUB file')
-  return [...documents.values()]
+  return [...files.values()]
 }
 
-export function identityOf(path: string): string {
+function identityOf(path: string): string {
   try {
     return realpathSync.native(systemName(path), 'latin1')
   } catch {
     return `\0${path}`
   }
+}
+
+/** `output` is a file if one file was named, unless it is a folder already or ends in a slash. */
+export function withOutputs(
+  files: FileJob[],
+  args: string[],
+  output: string | undefined,
+): FileJob[] {
+  if (output === undefined) return files
+  const isOneFile = args.length === 1 && files.length === 1 && files[0]?.path === args[0]
+  const isFolder = !isOneFile || /[/\\]$/.test(output) || statIfPresent(output)?.isDirectory()
+  const taken = new Map(files.map(({ path }) => [identityOf(resolve(path)), path]))
+  return files.map((file) => {
+    const target = isFolder ? join(output, file.place) : output
+    const key = identityOf(resolve(target))
+    const other = taken.get(key) ?? file.path
+    if (other === file.path) taken.set(key, other)
+    else
+      file.error ??= invalid(
+        `its output ${portableName(target)} is also that of ${portableName(other)}, or is that file`,
+      )
+    return { ...file, output: target }
+  })
+}
+
+/** Makes the folder of its output, and returns the path to write. */
+export async function prepareOutput({ path, output }: FileJob): Promise<string> {
+  if (output !== undefined) await mkdir(systemName(dirname(output)), { recursive: true })
+  return output ?? path
 }

@@ -9,6 +9,7 @@ import { addDeclareCommands } from './declare/commands.js'
 import { Exit } from './exit.js'
 import { integerFrom } from './flag-values.js'
 import { jsonLine, warn } from './output.js'
+import { addSealCommands } from './seal/commands.js'
 import type { SumFlags } from './sum/flags.js'
 import { addTdmCommands } from './tdm/commands.js'
 
@@ -20,7 +21,7 @@ function finish(status: Exit): void {
 
 const program = new Command('iscc')
   .description(
-    'Compute, inspect and search International Standard Content Codes (ISO 24138), and reserve rights.',
+    'Compute, inspect and search International Standard Content Codes (ISO 24138); reserve rights; sign and seal.',
   )
   .version(PACKAGE_VERSION)
   .enablePositionalOptions()
@@ -111,6 +112,7 @@ program
 addAssetCommands(program)
 addTdmCommands(program)
 addDeclareCommands(program)
+addSealCommands(program)
 
 program
   .command('selftest')

@@ -1,10 +1,11 @@
 // Results in a file, which is replaced only once they are complete.
 
-import { randomUUID } from 'node:crypto'
 import { accessSync, constants, realpathSync, type Stats, statSync } from 'node:fs'
-import { open, rename, rm, writeFile } from 'node:fs/promises'
-import { dirname, join } from 'node:path'
+import { writeFile } from 'node:fs/promises'
+import { dirname } from 'node:path'
 
+import { type Draft, native } from '../addon/index.js'
+import { translated } from '../codes/hashing/results.js'
 import { decodeName, encodeName, systemName } from '../common/file-names.js'
 import { causeOf, type Output } from './output.js'
 
@@ -61,25 +62,21 @@ function targetOf(name: string, existing: Stats | undefined): string {
   return existing ? decodeName(realpathSync.native(systemName(name), 'buffer')) : name
 }
 
-/** Atomic and durable. The file keeps its mode; `mode` is for a new one. */
-export async function replaceFile(name: string, content: Buffer[], mode = 0o666): Promise<void> {
+/** Atomic and durable. The file keeps its mode; `isPrivate` is for a new one. */
+export async function replaceFile(
+  name: string,
+  content: Buffer[],
+  isPrivate = false,
+): Promise<void> {
   const existing = statSync(systemName(name), { throwIfNoEntry: false })
   if (isStream(name, existing)) return writeFile(systemName(name), content)
-  const target = targetOf(name, existing)
-  const temporary = systemName(join(dirname(target), `.iscc-${randomUUID()}.tmp`))
-  const file = await open(temporary, 'wx', existing ? 0o600 : mode)
+  let draft: Draft | undefined
   try {
-    await writeFile(file, content)
-    if (existing) await file.chmod(existing.mode)
-    await file.sync()
-    await file.close()
-    await rename(temporary, systemName(target))
+    draft = await native.createDraft(systemName(name), isPrivate)
+    for (const part of content) await draft.append(part)
+    await draft.commit()
   } catch (error) {
-    await file.close()
-    await rm(temporary, { force: true })
-    throw error
+    await draft?.discard()
+    throw translated(error)
   }
-  if (process.platform === 'win32') return
-  const folder = await open(systemName(dirname(target)))
-  await folder.sync().finally(() => folder.close())
 }

@@ -99,3 +99,9 @@ export function failureText(path: string, error: Error): string {
   const isNamed = !('syscall' in error) && error.message.includes(path)
   return isNamed ? error.message : `${path}: ${causeOf(error)}`
 }
+
+export async function print(text: string): Promise<void> {
+  const output = new StandardOutput()
+  await output.write(text)
+  await output.end()
+}

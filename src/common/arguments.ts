@@ -120,13 +120,13 @@ export function checkOptions<T extends object>(value: T | undefined): Partial<T>
   return value
 }
 
-export function checkPath(value: unknown): string {
+export function checkPath(value: unknown, name = 'path'): string {
   if (typeof value !== 'string' && !(value instanceof URL)) {
-    throw wrongType('path', 'a string or a file URL', value)
+    throw wrongType(name, 'a string or a file URL', value)
   }
-  const path = checkText(value instanceof URL ? fileURLToPath(value) : value, 'path')
+  const path = checkText(value instanceof URL ? fileURLToPath(value) : value, name)
   if (path.includes('\0')) {
-    throw new IsccError('ISCC_INVALID_ARGUMENT', `path ${quote(path)} holds a NUL character`)
+    throw new IsccError('ISCC_INVALID_ARGUMENT', `${name} ${quote(path)} holds a NUL character`)
   }
   return path
 }

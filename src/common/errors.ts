@@ -30,7 +30,7 @@ export type IsccErrorCode =
   | 'ISCC_FILE_SHRANK'
   /** A hasher was used after `finalize`. */
   | 'ISCC_FINALIZED'
-  /** A file is not an index or a filter of the kind that the call reads. */
+  /** A file is not an index, a filter or a sidecar of the kind that the call reads. */
   | 'ISCC_FOREIGN_FILE'
   /** Two codes or digests differ in type or length. */
   | 'ISCC_INCOMPARABLE'
@@ -44,11 +44,13 @@ export type IsccErrorCode =
   | 'ISCC_INVALID_ENCODING'
   /** Metadata is not JSON or a well-formed `data:` URL. */
   | 'ISCC_INVALID_JSON'
-  /** A key cannot be read, is not EC P-256, or is not the one that a certificate or a DID names. */
+  /** A key cannot be read, is on the wrong curve, or is not the one that a certificate, a DID or an address names. */
   | 'ISCC_INVALID_KEY'
-  /** An environment variable has a value that is not allowed. */
+  /** A sealed file has changed, or its seal is damaged. */
+  | 'ISCC_INVALID_SEAL'
+  /** An environment variable or a configuration has a value that is not allowed. */
   | 'ISCC_INVALID_SETTING'
-  /** A JWT is malformed, or its signature fails. */
+  /** A JWT is malformed, or a signature fails. */
   | 'ISCC_INVALID_SIGNATURE'
   /** A string holds a lone surrogate, which has no UTF-8 form. */
   | 'ISCC_INVALID_TEXT'
@@ -60,8 +62,12 @@ export type IsccErrorCode =
   | 'ISCC_NEWER_FORMAT'
   /** A file has no text, audio or video, or too little to compute a code from. */
   | 'ISCC_NO_CONTENT'
+  /** A seal has no empty slot for a signature's address. */
+  | 'ISCC_NO_SLOT'
   /** There is no such index or asset. */
   | 'ISCC_NOT_FOUND'
+  /** A file has no seal, in it or beside it. */
+  | 'ISCC_NOT_SEALED'
   /** A view, or an index that was opened read-only, was written to. */
   | 'ISCC_READ_ONLY'
   /** The system refused a read or a write of an asset store, as past a quota. */

@@ -21,12 +21,17 @@ export function atExit(task: () => void): () => void {
   }
 }
 
-/** `explain` makes the error if there can be no such folder. */
+interface ScratchOptions {
+  parent?: string | undefined
+  /** Makes the error if there can be no such folder. */
+  explain?: (cause: NodeJS.ErrnoException) => Error
+}
+
 export async function withScratchFolder<T>(
   work: (folder: string) => Promise<T>,
-  explain = (cause: NodeJS.ErrnoException): Error => cause,
+  { parent = tmpdir(), explain = (cause) => cause }: ScratchOptions = {},
 ): Promise<T> {
-  const folder = await mkdtemp(join(resolve(tmpdir()), 'iscc-kit-')).catch((cause: Error) => {
+  const folder = await mkdtemp(join(resolve(parent), 'iscc-kit-')).catch((cause: Error) => {
     throw explain(cause)
   })
   const forget = atExit(() => rmSync(folder, { recursive: true, force: true }))

@@ -9,7 +9,7 @@ import { invalid, IsccError } from '../common/errors.js'
 export interface NetworkOptions {
   /** In milliseconds, for each host's whole answer. Default 15,000. */
   timeout?: number | undefined
-  /** The URL of a proxy, or `false` for none. Default: `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. */
+  /** The URL of an HTTP, HTTPS or SOCKS proxy, or `false` for none. Default: `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. */
   proxy?: string | false | undefined
   /** Rejects the call with the signal's reason. */
   signal?: AbortSignal | undefined
@@ -22,6 +22,12 @@ export function checkUrl(value: unknown, name: string): URL {
   const text = checkString(value instanceof URL ? value.href : value, name).trim()
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text)
   throw invalid(`${name} must be an http or https URL`)
+}
+
+export function checkProxy(value: unknown, name: string): URL {
+  const text = checkString(value, name).trim()
+  if (/^(https?|socks(4a?|5h?)?):\/\/./i.test(text) && URL.canParse(text)) return new URL(text)
+  throw invalid(`${name} must be an http, https, socks4 or socks5 URL`)
 }
 
 /** Without what may be secret. */
@@ -38,7 +44,7 @@ export async function exchange(
   checkAsyncOptions({ signal })
   checkInteger(timeout, 'timeout', 1, 2 ** 31 - 1)
   const { request } = await import('undici')
-  const dispatcher = await dispatcherFor(proxy)
+  const dispatcher = await dispatcherFor(proxy, timeout)
   const { promise: stopped, stop } = stopper()
   const timer = setTimeout(() => stop(new Error(`no answer within ${timeout} ms`)), timeout)
   const abort = (): void => stop(new Error('aborted'))
@@ -82,12 +88,17 @@ function stopper(): { promise: Promise<never>; stop: (reason: Error) => void } {
   return { promise, stop }
 }
 
-async function dispatcherFor(proxy: NetworkOptions['proxy']): Promise<Dispatcher> {
+async function dispatcherFor(proxy: NetworkOptions['proxy'], timeout: number): Promise<Dispatcher> {
   const { Agent, EnvHttpProxyAgent, ProxyAgent } = await import('undici')
   if (proxy === false) return new Agent()
   // Many proxies refuse a tunnel to port 80, which is where most authorities are.
   const options = { proxyTunnel: false }
-  if (proxy !== undefined) return new ProxyAgent({ ...options, uri: checkUrl(proxy, 'proxy').href })
+  if (proxy !== undefined) {
+    const url = checkProxy(proxy, 'proxy')
+    if (url.protocol.startsWith('socks'))
+      return (await import('./socks.js')).socksAgent(url, timeout)
+    return new ProxyAgent({ ...options, uri: url.href })
+  }
   try {
     return new EnvHttpProxyAgent(options)
   } catch {

@@ -12,8 +12,9 @@ export interface BaseOptions {
   /** Where it will listen. */
   host: string
   logLevel: LogLevel
-  corsOrigins: string[]
-  allowedHosts: string[]
+  /** Absent where the user has no such setting. */
+  corsOrigins?: string[]
+  allowedHosts?: string[]
 }
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
@@ -43,9 +44,9 @@ export async function createBase(options: BaseOptions): Promise<FastifyInstance>
     done()
   })
   // A browser's `Origin` has no slash at its end.
-  const origins = options.corsOrigins.map((origin) => origin.replace(/\/$/, '').toLowerCase())
+  const origins = options.corsOrigins?.map((origin) => origin.replace(/\/$/, '').toLowerCase())
   if (isLoopback(options.host)) refuseForeignPages(app, options.allowedHosts, origins)
-  if (origins.length > 0) {
+  if (origins?.length) {
     await app.register(cors, { origin: origins.includes('*') ? '*' : origins, methods: METHODS })
   }
   answerUnknownPaths(app)

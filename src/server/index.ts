@@ -6,4 +6,5 @@ export {
 } from '../search/assets/settings.js'
 export { indexRoutes, type IndexRoutesOptions } from './index-routes.js'
 export { isccRoute, type IsccRouteOptions } from './iscc-route.js'
+export { createSealDaemon, type SealDaemonOptions } from './seal/daemon.js'
 export { createServer, type ServerOptions } from './server.js'

@@ -12,7 +12,7 @@ import { requireApiKey, useConventions } from './conventions.js'
 import { HttpError } from './errors.js'
 import { bodyBound, hangUpSignal, limitInFlight, MIB } from './load.js'
 import { list, object, REFUSALS } from './schemas.js'
-import { saveUpload } from './upload.js'
+import { type Form, saveUpload } from './upload.js'
 
 export interface IsccRouteOptions {
   /** Default: those of the environment. */
@@ -25,19 +25,21 @@ const MAX_UPLOADS = 32
 const TEXT = { type: 'string' }
 const FILE = { type: 'string', format: 'binary' }
 
+const OPTIONS = {
+  filename: { ...TEXT, description: 'Gives the Meta unit, if the file has no title' },
+  name: { ...TEXT, description: 'Replaces the title in the file' },
+  description: { ...TEXT, description: 'Replaces the description in the file' },
+  bits: { type: 'integer', default: 64, description: 'Of each unit: 64 to 256 in steps of 32' },
+  granular: { type: 'boolean', default: false, description: 'Add the simprints of a text' },
+}
+
 const SCHEMA = {
   operationId: 'codeIscc',
   summary: 'Compute the ISCC of a file',
   description: 'The body is the file, or a form that holds it. The server keeps nothing.',
   tags: ['Codes'],
   security: [{ apiKey: [] }],
-  querystring: object([], {
-    filename: { ...TEXT, description: 'Gives the Meta unit, if the file has no title' },
-    name: { ...TEXT, description: 'Replaces the title in the file' },
-    description: { ...TEXT, description: 'Replaces the description in the file' },
-    bits: { type: 'integer', default: 64, description: 'Of each unit: 64 to 256 in steps of 32' },
-    granular: { type: 'boolean', default: false, description: 'Add the simprints of a text' },
-  }),
+  querystring: object([], OPTIONS),
   response: {
     200: {
       description: 'What `iscc code --json` gives',
@@ -86,13 +88,23 @@ export async function isccRoute(app: FastifyInstance, options: IsccRouteOptions)
   app.post<{ Querystring: Asked }>('/iscc', { schema: SCHEMA, config }, (request, reply) =>
     withScratchFolder(async (folder) => {
       const [path, signal] = [join(folder, 'upload'), hangUpSignal(request, reply)]
-      const nameInForm = await saveUpload(request, path, maxBytes, signal)
-      const { filename = nameInForm ?? '', name, description, bits, granular } = request.query
+      const nameInForm = filenameIn(await saveUpload(request, path, { maxBytes, signal }))
+      const { filename = nameInForm, name, description, bits, granular } = request.query
       // A long video keeps the connection quiet for minutes.
       request.raw.socket.setTimeout?.(0)
       return codeUpload(path, { filename, name, description, bits, granular, signal })
     }),
   )
+}
+
+function filenameIn(form: Form | undefined): string {
+  if (!form) return ''
+  const misplaced = Object.keys(OPTIONS).find((name) => form.fields.has(name))
+  if (misplaced)
+    throw new HttpError(400, `Put ${misplaced} in the query string, and not in the form`)
+  if (form.filename === undefined)
+    throw new HttpError(400, 'The form is malformed, or holds no file')
+  return form.filename
 }
 
 async function codeUpload(path: string, options: FileCodeOptions): Promise<FileCodeResult> {

@@ -10,15 +10,31 @@ import type { FastifyRequest } from 'fastify'
 import { HttpError } from './errors.js'
 import { tooLarge } from './load.js'
 
-const OPTIONS = ['filename', 'name', 'description', 'bits', 'granular']
+export interface UploadOptions {
+  maxBytes: number
+  signal: AbortSignal
+  /** The parts of a form to keep in memory, each with the most bytes that it may have. */
+  kept?: ReadonlyMap<string, number>
+}
 
-/** Returns the name of the file, if a form gave one. */
+export interface Form {
+  /** Absent if it holds no file. */
+  filename?: string
+  /** Those that are not kept are empty. */
+  fields: Map<string, Buffer>
+}
+
+export function isForm({ headers }: FastifyRequest): boolean {
+  return /^multipart\/form-data/i.test(headers['content-type'] ?? '')
+}
+
+/** Returns the form, if it is one. */
 export async function saveUpload(
-  { raw, headers }: FastifyRequest,
+  request: FastifyRequest,
   path: string,
-  maxBytes: number,
-  signal: AbortSignal,
-): Promise<string | undefined> {
+  options: UploadOptions,
+): Promise<Form | undefined> {
+  const [{ raw, headers }, { maxBytes, signal }] = [request, options]
   // A pipeline that failed would destroy the request itself, and leave no way to answer.
   const body = raw.pipe(new PassThrough())
   async function* bounded(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -29,56 +45,73 @@ export async function saveUpload(
     }
   }
   const save = (source: Readable): Promise<void> =>
-    pipeline(source, bounded, createWriteStream(path, { flags: 'wx', mode: 0o600 }), { signal })
+    pipeline(
+      source,
+      bounded,
+      createWriteStream(path, { flags: 'wx', mode: 0o600, highWaterMark: 1 << 20 }),
+      { signal },
+    )
   try {
-    if (/^multipart\/form-data/i.test(headers['content-type'] ?? '')) {
-      const form = readForm(body, headers as BusboyHeaders, maxBytes, signal)
-      const [filename] = await Promise.all([form.filename, save(form.file)])
-      return filename
-    }
-    await save(body)
-    return undefined
+    if (!isForm(request)) return void (await save(body))
+    const { file, form } = readForm(body, headers as BusboyHeaders, options)
+    return (await Promise.all([form, save(file)]))[0]
   } finally {
     raw.unpipe(body).resume()
   }
 }
 
-/** `filename` resolves at the end of the form. What is wrong with it also ends `file`. */
+/** `form` resolves at its end. What is wrong with it also ends `file`. */
 function readForm(
   body: Readable,
   headers: BusboyHeaders,
-  maxBytes: number,
-  signal: AbortSignal,
-): { file: Readable; filename: Promise<string> } {
+  { maxBytes, signal, kept = new Map() }: UploadOptions,
+): { file: Readable; form: Promise<Form> } {
   const file = new PassThrough()
-  const filename = new Promise<string>((resolve, reject) => {
+  const form = new Promise<Form>((resolve, reject) => {
     const fail = (error: Error): void => (file.destroy(error), reject(error))
     const refuse = (cause = 'The form is malformed, or holds no file'): void =>
       fail(new HttpError(400, cause))
-    let [found, bytes]: [string | undefined, number] = [undefined, 0]
-    let form: BusboyInstance
+    const found: Form = { fields: new Map() }
+    const isPartAFile = (name = '', type?: string, filename?: string): boolean =>
+      kept.has(name) ||
+      name === 'file' ||
+      filename !== undefined ||
+      type === 'application/octet-stream'
+    let parser: BusboyInstance
     try {
-      form = new Busboy({ headers, limits: { files: 1, fieldSize: 1, parts: 100 } })
+      parser = new Busboy({ headers, isPartAFile, limits: { fieldSize: 1, parts: 100 } })
     } catch {
       return refuse()
     }
-    form.on('file', (_, content, name = '') => {
-      found = name
-      content.on('error', () => refuse()).pipe(file)
+    const keep = (name: string, content: Readable, limit: number): void => {
+      const chunks: Buffer[] = []
+      let size = 0
+      content.on('data', (chunk: Buffer) =>
+        (size += chunk.length) > limit
+          ? fail(new HttpError(413, `The field ${name} exceeds ${limit} bytes`))
+          : chunks.push(chunk),
+      )
+      content.on('end', () => found.fields.set(name, Buffer.concat(chunks)))
+    }
+    parser.on('file', (name, content, filename = '') => {
+      content.on('error', () => refuse())
+      const limit = kept.get(name)
+      if (limit !== undefined) return keep(name, content, limit)
+      if (found.filename !== undefined) return refuse('The form holds more than one file')
+      found.filename = filename
+      content.pipe(file)
     })
-    form.on(
-      'field',
-      (name) =>
-        OPTIONS.includes(name) && refuse(`Put ${name} in the query string, and not in the form`),
-    )
-    form.on('filesLimit', () => refuse('The form holds more than one file'))
-    form
-      .on('error', () => refuse())
-      .on('finish', () => (found === undefined ? refuse() : resolve(found)))
+    parser.on('field', (name) => found.fields.set(name, Buffer.of()))
+    parser.on('error', () => refuse())
+    parser.on('finish', () => {
+      if (found.filename === undefined) file.end()
+      resolve(found)
+    })
+    let bytes = 0
     body
       .on('data', (chunk: Buffer) => (bytes += chunk.length) > maxBytes && fail(tooLarge(maxBytes)))
-      .pipe(form)
+      .pipe(parser)
     signal.addEventListener('abort', () => reject(signal.reason))
   })
-  return { file, filename }
+  return { file, form }
 }

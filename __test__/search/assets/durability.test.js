@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process'
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import * as fs from 'node:fs'
 import { join } from 'node:path'
@@ -9,11 +9,9 @@ import { encodeBase32, genIsccIdV1 } from 'iscc-kit'
 import { openIndexes } from 'iscc-kit/search'
 
 import { asset, random } from '../../support/asset-model.js'
-import { execute, folderWith, needing, onLinux, ROOT } from '../../support/environment.js'
+import { execute, folderWith, onLinux, ROOT, withSmallDisk } from '../../support/environment.js'
 
 const WRITER = join(ROOT, '__test__/support/asset-writer.js')
-const canMount = spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', '/mnt']).status === 0
-const withSmallDisk = needing('the right to mount a tmpfs', canMount, test.serial)
 
 async function created(folder) {
   const indexes = await openIndexes(folder)

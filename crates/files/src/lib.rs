@@ -7,7 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use append::Appender;
-pub use replacement::{Replacement, is_temporary, sync_folder};
+pub use replacement::{Replacement, check_writable, is_temporary, is_unchanged, sync_folder};
 
 #[derive(Debug)]
 pub struct FileError {

@@ -20,12 +20,17 @@ pub struct Replacement {
 impl Replacement {
     /// An existing file keeps its mode, and a link keeps pointing to it.
     pub fn new(path: &Path) -> Result<Self, FileError> {
+        Self::with_privacy(path, false)
+    }
+
+    /// With `is_private`, only its owner can read a file that is new.
+    pub fn with_privacy(path: &Path, is_private: bool) -> Result<Self, FileError> {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let name = format!(".iscc-{:016x}.tmp", RandomState::new().hash_one(0));
         let (temporary, existing) = (target.with_file_name(name), target.metadata().ok());
         let mut options = File::options();
-        #[cfg(unix)]
-        if existing.is_some() {
+        if is_private || existing.is_some() {
+            #[cfg(unix)]
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
         let file = options.read(true).write(true).create_new(true).open(&temporary);
@@ -69,6 +74,25 @@ impl Drop for Replacement {
         // The failure that led here is the one to report.
         let _ = self.temporary.as_ref().map(fs::remove_file);
     }
+}
+
+/// A rename would replace a read-only file all the same, and root could write to it.
+pub fn check_writable(path: &Path) -> Result<(), FileError> {
+    const EACCES: i32 = if cfg!(windows) { 5 } else { 13 };
+    let opened = match path.metadata() {
+        Err(_) => return Ok(()),
+        Ok(metadata) if metadata.permissions().readonly() => {
+            Err(io::Error::from_raw_os_error(EACCES))
+        }
+        Ok(_) => File::options().write(true).open(path),
+    };
+    opened.map(drop).map_err(FileError::of("open", path))
+}
+
+/// Whether `path` still has the size and the time that it had `before`.
+pub fn is_unchanged(path: &Path, before: &Metadata) -> bool {
+    let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+    path.metadata().is_ok_and(|now| state(&now) == state(before))
 }
 
 /// Makes the name of `path` durable. Windows has no such step.

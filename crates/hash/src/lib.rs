@@ -22,7 +22,7 @@ mod work;
 pub use dct::dct;
 pub use error::Error;
 pub use hasher::{BLOCK_SIZE, Digests, Hasher, Units};
-pub use input::{FileQueue, hash_concatenated, hash_file, hash_stdin, open_file};
+pub use input::{FileQueue, hash_concatenated, hash_file, hash_stdin, open_file, read_at};
 pub use minhash::MinHash;
 pub use platform::Platform;
 pub use work::{Work, core_count};

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use iscc_kit_files::FileError;
 use iscc_kit_media::document::named_metas;
 use iscc_kit_pdf::{Change, Declaration, Error as TdmError, Options, Source};
 use napi::bindgen_prelude::*;
@@ -10,7 +9,8 @@ use napi_derive::napi;
 
 use crate::convert::{self, Bytes};
 use crate::pool;
-use crate::search::{Refusal, Upload};
+use crate::refusal::Refusal;
+use crate::search::Upload;
 
 #[napi(object)]
 pub struct TdmValues {
@@ -72,9 +72,7 @@ impl Owned {
             }
             (TdmError::Read(cause), Self::File(path)) => Refusal::system("read", path, &cause),
             (TdmError::Read(cause), Self::Bytes(_)) => Refusal::new("ISCC_DAMAGED_FILE", cause),
-            (TdmError::File(FileError { action, path, cause }), _) => {
-                Refusal::system(action, &path, &cause)
-            }
+            (TdmError::File(error), _) => error.into(),
         }
     }
 }

@@ -16,4 +16,4 @@ mod xmp;
 
 pub use declaration::{Change, Declaration};
 pub use error::Error;
-pub use stamp::{Options, Outcome, Source, read, stamp};
+pub use stamp::{Options, Outcome, Source, read, stamp, takes_update};

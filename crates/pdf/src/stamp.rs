@@ -13,7 +13,6 @@ use crate::{Change, Declaration, Error, xmp};
 
 /// A smaller file is copied in a few milliseconds, and then needs no padding.
 const MIN_APPENDED_SIZE: usize = 8 << 20;
-const EACCES: i32 = if cfg!(windows) { 5 } else { 13 };
 
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
@@ -45,6 +44,11 @@ pub fn read(source: Source, password: &str) -> Result<Declaration, Error> {
         Format::Pdf(pdf) => xmp::read(pdf.xmp()),
         Format::Epub(mut epub) => epub.declaration(),
     }
+}
+
+/// Whether it is a PDF that loses nothing but fast web view to an update without objects.
+pub fn takes_update(file: &File, size: usize) -> bool {
+    open_pdf(Input::new(Head::File(file, size)), "").is_ok_and(|pdf| pdf.takes_update())
 }
 
 pub fn stamp(source: Source, change: &Change, options: &Options) -> Result<Outcome, Error> {
@@ -103,12 +107,7 @@ impl<'a> Opened<'a> {
 
     fn check_unchanged(&self) -> Result<(), Error> {
         let Self::File(path, _, before) = self else { return Ok(()) };
-        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        if path.metadata().is_ok_and(|now| state(&now) == state(before)) {
-            Ok(())
-        } else {
-            Err(Error::Changed)
-        }
+        iscc_kit_files::is_unchanged(path, before).then_some(()).ok_or(Error::Changed)
     }
 
     /// The system clones the file where it can.
@@ -298,17 +297,9 @@ fn confirmed(check: Result<bool, Error>) -> Result<(), Error> {
     }
 }
 
-/// A rename would replace a read-only file all the same, and root could write to it.
 fn check_writable(path: &Path) -> Result<(), Error> {
-    let opened = match path.metadata() {
-        Err(_) => return Ok(()),
-        Ok(metadata) if !metadata.is_file() => {
-            return Err(Error::Unsupported("its output is not a regular file".into()));
-        }
-        Ok(metadata) if metadata.permissions().readonly() => {
-            Err(io::Error::from_raw_os_error(EACCES))
-        }
-        Ok(_) => File::options().write(true).open(path),
-    };
-    Ok(opened.map(drop).map_err(FileError::of("open", path))?)
+    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        return Err(Error::Unsupported("its output is not a regular file".into()));
+    }
+    Ok(iscc_kit_files::check_writable(path)?)
 }

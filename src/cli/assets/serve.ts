@@ -10,9 +10,8 @@ import { SearchOptions } from '../../search/assets/settings.js'
 import { isLoopback } from '../../server/loopback.js'
 import { createServer } from '../../server/server.js'
 import { jsonLine, warn } from '../output.js'
+import { stopSignal } from '../signals.js'
 import { type ServeFlags, Status } from './flags.js'
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const
 
 export async function serve({ host, port, workers, uri, json }: ServeFlags): Promise<Status> {
   const settings = new SearchOptions({ host, port, workers, indexUri: uri })
@@ -36,7 +35,7 @@ export async function serve({ host, port, workers, uri, json }: ServeFlags): Pro
   }
   if (cluster.isPrimary && settings.workers > 1) return superviseWorkers(settings.workers, announce)
 
-  const stopped = stopSignal()
+  const stopped = stopSignal(Status.FAILED)
   const app = await createServer({ settings })
   try {
     await app.listen({ host: settings.host, port: settings.port })
@@ -49,19 +48,6 @@ export async function serve({ host, port, workers, uri, json }: ServeFlags): Pro
   return Status.OK
 }
 
-/** A second signal ends the process at once. A worker may get both the terminal's and its primary's. */
-function stopSignal(): Promise<string> {
-  return new Promise((resolve) => {
-    const stop = (signal: string): void => {
-      // An exit, unlike the signal itself, removes temporary files.
-      if (cluster.isPrimary)
-        for (const name of STOP_SIGNALS) process.once(name, () => process.exit(Status.FAILED))
-      resolve(signal)
-    }
-    for (const name of STOP_SIGNALS) process.on(name, stop)
-  })
-}
-
 /** If one ends, all do, and whatever runs the server starts it again. */
 async function superviseWorkers(count: number, announce: (port: number) => void): Promise<Status> {
   const workers = Array.from({ length: count }, () => cluster.fork())
@@ -69,7 +55,7 @@ async function superviseWorkers(count: number, announce: (port: number) => void)
   void Promise.all(workers.map((worker) => once(worker, 'listening'))).then(([first]) =>
     announce((first as [AddressInfo])[0].port),
   )
-  await Promise.race([stopSignal(), ...exits])
+  await Promise.race([stopSignal(Status.FAILED), ...exits])
   for (const worker of workers) worker.process.kill('SIGTERM')
   return (await Promise.all(exits)).every(([code]) => code === 0) ? Status.OK : Status.FAILED
 }

@@ -1,23 +1,11 @@
-// The small files that these commands read. Each error names its file.
-
-import { readFileSync, statSync } from 'node:fs'
+// What the flags of these commands name.
 
 import { isObject, parseJsonBytes } from '../../common/json.js'
 import type { NetworkOptions } from '../../declare/network.js'
-import { MAX_BODY_BYTES } from '../../declare/sign.js'
 import type { TimestampOptions } from '../../declare/timestamp/request.js'
-import { certificatesIn } from '../../declare/x509/certificates.js'
-import { failureText, StandardOutput } from '../output.js'
+import { certificatesAt } from '../../declare/x509/certificates.js'
+import { fromFile } from '../input-file.js'
 import type { AuthorityFlags, NetworkFlags } from './flags.js'
-
-export function fromFile<T>(path: string, read: (bytes: Buffer) => T): T {
-  try {
-    if (statSync(path).size > MAX_BODY_BYTES) throw new Error('it exceeds 64 MiB')
-    return read(readFileSync(path))
-  } catch (cause) {
-    throw new Error(failureText(path, cause as Error), { cause })
-  }
-}
 
 export function objectIn(path: string): Record<string, unknown> {
   return fromFile(path, (bytes) => {
@@ -27,13 +15,8 @@ export function objectIn(path: string): Record<string, unknown> {
   })
 }
 
-/** `system` stands for the roots that Node trusts for TLS. */
-export function certificatesOf(paths: string[] | undefined): (string | Buffer)[] | undefined {
-  return paths?.flatMap((path): (string | Buffer)[] =>
-    path === 'system'
-      ? [...process.getBuiltinModule('node:tls').rootCertificates]
-      : fromFile(path, (bytes) => certificatesIn(bytes, 'it').map(({ x509 }) => x509.raw)),
-  )
+export function certificatesOf(paths: string[] | undefined): Buffer[] | undefined {
+  return paths?.flatMap(certificatesAt)
 }
 
 export function networkOf({ timeout, proxy }: NetworkFlags): NetworkOptions {
@@ -43,10 +26,4 @@ export function networkOf({ timeout, proxy }: NetworkFlags): NetworkOptions {
 export function authorityOf(flags: AuthorityFlags): TimestampOptions | undefined {
   const { tsa: urls, tsaRoots, hash, nonce } = flags
   return urls && { urls, roots: certificatesOf(tsaRoots), hash, nonce, ...networkOf(flags) }
-}
-
-export async function print(text: string): Promise<void> {
-  const output = new StandardOutput()
-  await output.write(text)
-  await output.end()
 }

@@ -1,10 +1,10 @@
 // `iscc declare submit`
 
 import { submitDeclaration } from '../../declare/submit.js'
-import { jsonLine } from '../output.js'
+import { jsonLine, print } from '../output.js'
 import { table } from '../show.js'
 import type { SubmitFlags } from './flags.js'
-import { networkOf, objectIn, print } from './inputs.js'
+import { networkOf, objectIn } from './inputs.js'
 
 export async function submit(path: string, flags: SubmitFlags): Promise<void> {
   const apiKey = process.env['ISCC_KIT_DECLARE_API_KEY']

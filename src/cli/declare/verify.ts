@@ -5,9 +5,11 @@ import { genSumCodeV0Async, MainType } from '../../codes/index.js'
 import { isObject, stringifyJson } from '../../common/json.js'
 import { type DeclarationReport, type Signer, verifyDeclaration } from '../../declare/verify.js'
 import { Exit } from '../exit.js'
+import { fromFile } from '../input-file.js'
+import { print } from '../output.js'
 import { table } from '../show.js'
 import type { VerifyFlags } from './flags.js'
-import { certificatesOf, fromFile, networkOf, objectIn, print } from './inputs.js'
+import { certificatesOf, networkOf, objectIn } from './inputs.js'
 import { describeTime } from './report.js'
 
 export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {

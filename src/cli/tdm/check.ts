@@ -4,12 +4,13 @@ import { readInput } from '../../tdm/files.js'
 import type { Tdm } from '../../tdm/values.js'
 import { type Done, workOnFiles } from '../batch.js'
 import { Exit } from '../exit.js'
+import type { FileJob } from '../file-jobs.js'
 import { progressOn } from '../file-progress.js'
 import { portableName } from '../names.js'
 import { errorFields, failureText, jsonLine, StandardOutput, warn } from '../output.js'
 import { ProgressBar } from '../progress.js'
 import { table } from '../show.js'
-import { type Document, documentsOf } from './documents.js'
+import { documentsOf } from './documents.js'
 import type { CheckFlags } from './flags.js'
 
 export async function check(
@@ -17,7 +18,7 @@ export async function check(
   { password, json, csv, require }: CheckFlags,
 ): Promise<Exit> {
   const [documents, output, bar] = [documentsOf(args), new StandardOutput(), new ProgressBar(true)]
-  const read = ({ path }: Document, signal: AbortSignal): Promise<Tdm> =>
+  const read = ({ path }: FileJob, signal: AbortSignal): Promise<Tdm> =>
     readInput(path, { password, signal })
   const counts = { reserved: 0, 'not reserved': 0, unset: 0, failed: 0 }
   const rows = [['Rights', 'Policy', 'File']]

@@ -1,24 +1,18 @@
 // `iscc tdm set` and `iscc tdm remove`
 
-import { mkdir } from 'node:fs/promises'
-import { dirname, join, resolve } from 'node:path'
-
 import { invalid } from '../../common/errors.js'
-import { systemName } from '../../common/file-names.js'
 import { stampInput, type StampResult, valuesOf } from '../../tdm/files.js'
 import { workOnFiles } from '../batch.js'
 import { Exit } from '../exit.js'
+import { type FileJob, prepareOutput, withOutputs } from '../file-jobs.js'
 import { progressOn } from '../file-progress.js'
 import { portableName } from '../names.js'
 import { errorFields, failureText, jsonLine, StandardOutput, warn } from '../output.js'
 import { ProgressBar } from '../progress.js'
 import { oneLine } from '../show.js'
-import { statIfPresent } from '../walk.js'
-import { type Document, documentsOf, identityOf } from './documents.js'
+import { documentsOf } from './documents.js'
 import type { StampFlags } from './flags.js'
 import { policyUrl, rememberPolicy } from './last-policy.js'
-
-type Job = Document & { output?: string }
 
 export async function stamp(args: string[], flags: StampFlags): Promise<Exit> {
   const { reservation, policy, dryRun, json, password, force, pdfaSchema } = flags
@@ -27,10 +21,11 @@ export async function stamp(args: string[], flags: StampFlags): Promise<Exit> {
     reservation === undefined ? {} : valuesOf({ reservation, policy: policy && policyUrl(policy) })
   const jobs = withOutputs(documentsOf(args), args, flags.output)
   const work = async (
-    { path, output }: Job,
+    job: FileJob,
     signal: AbortSignal,
   ): Promise<StampResult & { output?: string | undefined }> => {
-    if (output && !dryRun) await mkdir(systemName(dirname(output)), { recursive: true })
+    const { path, output } = job
+    if (!dryRun) await prepareOutput(job)
     return {
       ...(await stampInput(path, values, { output, password, force, dryRun, pdfaSchema, signal })),
       output,
@@ -68,23 +63,4 @@ export async function stamp(args: string[], flags: StampFlags): Promise<Exit> {
     warn('A changed file has a new Instance-Code: code, seal or declare it only now.')
   if (values.policy && !dryRun && changed + unchanged > 0) await rememberPolicy(values.policy)
   return failed > 0 ? Exit.TROUBLE : Exit.OK
-}
-
-/** `output` is a file if one file was named, unless it is a folder already or ends in a slash. */
-function withOutputs(documents: Document[], args: string[], output: string | undefined): Job[] {
-  if (output === undefined) return documents
-  const isOneFile = args.length === 1 && documents.length === 1 && documents[0]?.path === args[0]
-  const isFolder = !isOneFile || /[/\\]$/.test(output) || statIfPresent(output)?.isDirectory()
-  const taken = new Map(documents.map(({ path }) => [identityOf(resolve(path)), path]))
-  return documents.map((document) => {
-    const target = isFolder ? join(output, document.place) : output
-    const key = identityOf(resolve(target))
-    const other = taken.get(key) ?? document.path
-    if (other === document.path) taken.set(key, other)
-    else
-      document.error ??= invalid(
-        `its output ${portableName(target)} is also that of ${portableName(other)}, or is that file`,
-      )
-    return { ...document, output: target }
-  })
 }

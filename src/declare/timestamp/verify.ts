@@ -59,7 +59,7 @@ export async function verifyTimestamp(
 export function inspectTimestamp(
   der: Uint8Array,
   options: VerifyTimestampOptions,
-): { info: TimestampInfo; distrust: string | undefined } {
+): { info: TimestampInfo; distrust: string | undefined; certificate: Certificate } {
   const [roots, extra] = [
     readCertificates(options.roots, 'roots'),
     readCertificates(options.certificates, 'certificates'),
@@ -85,6 +85,7 @@ export function inspectTimestamp(
       authority: signer.name,
       ...(isDoubleHashed && { doubleHashed: true }),
     },
+    certificate: signer,
     distrust:
       roots.length === 0
         ? 'no root to trust was given'

@@ -1,6 +1,7 @@
 // Certificates. pkijs only reads their extensions; node:crypto checks every signature.
 
 import { X509Certificate } from 'node:crypto'
+import { readFileSync } from 'node:fs'
 import { isUint8Array } from 'node:util/types'
 
 import { type BitString, fromBER } from 'asn1js'
@@ -128,4 +129,13 @@ export function certificatesIn(text: Pem, name: string): Certificate[] {
       `${name} holds ${blocks.length > 0 ? 'a certificate that is malformed' : 'no certificate in PEM or DER'}`,
     )
   }
+}
+
+/** Those of a file, as DER. `system` stands for the roots that Node trusts for TLS. */
+export function certificatesAt(path: string): Buffer[] {
+  const text =
+    path === 'system'
+      ? process.getBuiltinModule('node:tls').rootCertificates.join('\n')
+      : readFileSync(path)
+  return certificatesIn(text, `'${path}'`).map(({ x509 }) => x509.raw)
 }

@@ -53,7 +53,7 @@ export function withSession<T>(
     withScratchFolder(
       async (folder) =>
         work({ reading, program, folder, ...(await prepareInput(reading, folder)) }),
-      noScratchFolder,
+      { explain: noScratchFolder },
     ),
   )
 }

@@ -11,6 +11,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use self::buffer::Buffer;
+pub use self::os::read_at;
 pub use self::queue::FileQueue;
 use crate::{BLOCK_SIZE, Digests, Error, Hasher, Work};
 

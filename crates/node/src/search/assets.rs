@@ -8,11 +8,11 @@ use iscc_kit_search::assets::{self, AssetError, Query, SimprintQuery};
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
-use super::convert::Refusal;
 use crate::asynchronous::Job;
 use crate::convert::{Bytes, failure};
 use crate::platform::platform;
 use crate::pool;
+use crate::refusal::Refusal;
 
 type Outcome<T> = std::result::Result<T, AssetError>;
 

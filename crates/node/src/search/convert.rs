@@ -15,29 +15,10 @@ use crate::asynchronous::Job;
 use crate::convert::{self, Bytes};
 use crate::platform::platform;
 use crate::pool;
-
-/// The fields of its message, between U+001F, are a code, the system's error number, the call, the path, and the cause.
-pub struct Refusal(String);
-
-pub type Answer<T> = std::result::Result<T, Refusal>;
+use crate::refusal::{Answer, Refusal};
 
 /// A result, or with a job the promise of one.
 pub type Later<'env, T> = Either<T, Object<'env>>;
-
-impl Refusal {
-    pub fn new(code: &str, cause: impl std::fmt::Display) -> Self {
-        Self(format!("{code}\x1f\x1f\x1f\x1f{cause}"))
-    }
-
-    pub fn system(action: &str, path: &Path, cause: &io::Error) -> Self {
-        let errno = cause.raw_os_error().unwrap_or(0);
-        Self(format!("system\x1f{errno}\x1f{action}\x1f{}\x1f{cause}", path.display()))
-    }
-
-    pub fn closed() -> Self {
-        Self::new("ISCC_CLOSED", "the index is closed")
-    }
-}
 
 impl From<SearchError> for Refusal {
     fn from(error: SearchError) -> Self {
@@ -53,12 +34,6 @@ impl From<SearchError> for Refusal {
             SearchError::Io { action, path, cause } => return Self::system(action, path, cause),
         };
         Self::new(code, error)
-    }
-}
-
-impl From<Refusal> for napi::Error {
-    fn from(refusal: Refusal) -> Self {
-        Self::from_reason(refusal.0)
     }
 }
 

@@ -8,12 +8,13 @@ use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
 use super::convert::{
-    Answer, Later, Refusal, Upload, Wanted, key_at, keys_of, origin, packed_neighbours, push_key,
-    refused, run, save_to, with_vectors,
+    Later, Upload, Wanted, key_at, keys_of, origin, packed_neighbours, push_key, refused, run,
+    save_to, with_vectors,
 };
 use crate::asynchronous::Job;
 use crate::convert::{self, Bytes};
 use crate::pool::lock;
+use crate::refusal::{Answer, Refusal};
 
 #[napi(object)]
 #[derive(Clone, Copy)]

@@ -11,8 +11,8 @@ use iscc_kit_search::distance_matrix;
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
+pub use self::convert::Upload;
 use self::convert::{Later, run};
-pub use self::convert::{Refusal, Upload};
 use crate::asynchronous::Job;
 use crate::convert::Bytes;
 

@@ -98,6 +98,16 @@ impl<'a> Pdf<'a> {
         self.objects.xref.offset.is_none()
     }
 
+    /// A cross-reference stream takes its number from the size in the trailer, so that must be right.
+    pub fn takes_update(&self) -> bool {
+        let xref = &self.objects.xref;
+        let has_free_number = size_at(&xref.trailer, b"Size") == Some(xref.size as usize);
+        self.objects.crypt.is_none()
+            && !self.was_rebuilt()
+            && !self.is_certified
+            && (has_free_number || !xref.is_stream)
+    }
+
     /// Whether this is `original` with other metadata, and needs no repair that this did not.
     pub fn is_update_of(&self, original: &Self) -> bool {
         let keys = |pdf: &Self| {

@@ -1,0 +1,16 @@
+// The small files that a command reads whole. Each error names its file.
+
+import { readFileSync, statSync } from 'node:fs'
+
+import { failureText } from './output.js'
+
+const MAX_BYTES = 64 * 1024 * 1024
+
+export function fromFile<T>(path: string, read: (bytes: Buffer) => T): T {
+  try {
+    if (statSync(path).size > MAX_BYTES) throw new Error('it exceeds 64 MiB')
+    return read(readFileSync(path))
+  } catch (cause) {
+    throw new Error(failureText(path, cause as Error), { cause })
+  }
+}

@@ -1,0 +1,67 @@
+// `iscc seal daemon`, and the action of that name.
+
+import type { AddressInfo } from 'node:net'
+import { resolve } from 'node:path'
+
+import { checkInteger } from '../../common/arguments.js'
+import { invalid } from '../../common/errors.js'
+import type { Settings } from '../../seal/config.js'
+import { fieldsOf, ignored } from '../../seal/fields.js'
+import { daemonFor, type SealDaemonOptions } from '../../server/seal/daemon.js'
+import { Exit } from '../exit.js'
+import { jsonLine } from '../output.js'
+import { stopSignal } from '../signals.js'
+import type { DaemonFlags } from './flags.js'
+import { settingsOf } from './settings.js'
+
+export function daemon(flags: DaemonFlags): Promise<void> {
+  const settings = settingsOf(flags, {
+    allowedPaths: flags.allow?.map((folder) => resolve(folder)),
+  })
+  return serve(settings, { ...flags, bindAddress: flags.host }, flags.port ?? 0, [])
+}
+
+export function daemonAction(config: string | undefined, argument: unknown): Promise<void> {
+  const {
+    mode = 'http',
+    port = 0,
+    allowedPaths,
+    apiKey,
+    bindAddress,
+    tempDirectory,
+    threads,
+    maxUploadMb,
+    ...rest
+  } = fieldsOf(argument, 'the argument')
+  if (mode !== 'http') throw invalid('mode must be "http"')
+  const settings = settingsOf(config === undefined ? {} : { config }, { allowedPaths, apiKey })
+  const options = { bindAddress, tempDirectory, threads, maxUploadMb } as SealDaemonOptions
+  return serve(settings, options, checkInteger(port, 'port', 0, 65_535), ignored(rest))
+}
+
+async function serve(
+  settings: Settings,
+  options: SealDaemonOptions,
+  port: number,
+  warnings: string[],
+): Promise<void> {
+  const [stopped, app] = [stopSignal(Exit.TROUBLE), await daemonFor(settings, options)]
+  try {
+    // Scripts read the first line of the log, which would be Fastify's.
+    app.log.level = 'warn'
+    await app.listen({ host: options.bindAddress ?? '127.0.0.1', port })
+    app.log.level = 'info'
+    const ready = {
+      port: (app.server.address() as AddressInfo).port,
+      spinupTime: Math.round(performance.now()) / 1000,
+      status: 'ready',
+    }
+    app.log.info(ready, 'listening')
+    if (!process.stdout.isTTY)
+      process.stdout.on('error', () => {}).write(jsonLine({ pid: process.pid, ...ready }))
+    for (const warning of [...settings.warnings, ...warnings]) app.log.warn(warning)
+    app.log.info(`${await stopped}: finishing the requests that are under way`)
+  } finally {
+    await app.close()
+  }
+}

@@ -1,0 +1,31 @@
+// `iscc seal verify`
+
+import { verifyIn } from '../../seal/actions/verify.js'
+import { checkAddress } from '../../seal/bitcoin/keys.js'
+import type { Exit } from '../exit.js'
+import { actOnEach, sealFilesOf } from './batch.js'
+import type { VerifyFlags } from './flags.js'
+import { reportRows } from './rows.js'
+import { settingsOf } from './settings.js'
+
+export function verify(args: string[], flags: VerifyFlags): Promise<Exit> {
+  const demanded = (flags.signer ?? []).map((address) => checkAddress(address, '--signer'))
+  return actOnEach(sealFilesOf(args), settingsOf(flags), flags, async (session, { path }) => {
+    const result = await verifyIn(session, { src: path })
+    const hasSigned = (address: string): boolean =>
+      result.identities.some(
+        (identity) => identity.address === address && identity.status === 'VALID',
+      )
+    const unmet = [
+      ...demanded
+        .filter((address) => !hasSigned(address))
+        .map((address) => `the signature of ${address}`),
+      ...(flags.tsaRoots && !result.timestamp?.trusted ? ['a trusted timestamp'] : []),
+    ]
+    return {
+      result: { ...result, ...(unmet.length > 0 && { unmet }) },
+      rows: [...reportRows(result), ...unmet.map((demand) => ['Lacks', demand])],
+      isNegative: result.status !== 'VALID' || unmet.length > 0,
+    }
+  })
+}

@@ -1,0 +1,121 @@
+// `iscc seal create`, `sign` and `restore`
+
+import { extname } from 'node:path'
+
+import { invalid, quote } from '../../common/errors.js'
+import { restoreIn } from '../../seal/actions/restore.js'
+import { sealIn } from '../../seal/actions/seal.js'
+import { fillSlots } from '../../seal/actions/sign.js'
+import { checkAuthorities } from '../../seal/anchor.js'
+import { checkAddress } from '../../seal/bitcoin/keys.js'
+import { signMessage } from '../../seal/bitcoin/message.js'
+import { signableOf } from '../../seal/envelope.js'
+import type { SealIdentity } from '../../seal/identities.js'
+import type { Exit } from '../exit.js'
+import { type FileJob, prepareOutput, withOutputs } from '../file-jobs.js'
+import { statIfPresent } from '../walk.js'
+import { actOnEach, sealFilesOf } from './batch.js'
+import type { CreateFlags, OutputFlags, SignFlags } from './flags.js'
+import { signingSettings } from './keys.js'
+import { reportRows, timestampRows, writtenRows } from './rows.js'
+import { settingsOf } from './settings.js'
+
+const NO_KEY = 'there is no key yet: run "iscc seal keygen", or give --key'
+
+export async function create(args: string[], flags: CreateFlags): Promise<Exit> {
+  const { name, property = [], signer = [], sidecar, output, inPlace } = flags
+  const mdata = {
+    name,
+    identities: signer.map(identityIn),
+    properties: Object.fromEntries(property.map(propertyIn)),
+  }
+  const options = { sidecar, timestamp: Boolean(flags.timestamp ?? flags.tsa) }
+  const settings = flags.sign
+    ? await signingSettings(flags)
+    : settingsOf(flags, { defaultIdentity: {} })
+  if (options.timestamp) checkAuthorities(settings)
+  if (flags.sign && !settings.defaultIdentity) throw new Error(`${NO_KEY} or --no-sign`)
+  await settings.defaultIdentity?.signer()
+
+  const isCopied = output === undefined && !inPlace
+  const files = sealFilesOf(args, (file) => isCopied && /\.sealed(\.[^.]*)?$/.test(file))
+  const jobs = isCopied ? files.map(besideItself) : outputsOf(files, args, flags)
+  return actOnEach(jobs, settings, flags, async (session, job) => {
+    const dst = await prepareOutput(job)
+    const result = await sealIn(session, { src: job.path, dst, options, mdata })
+    const rows = [
+      ['IDX', result.mainIdx],
+      ...timestampRows(result.timestamp),
+      ...writtenRows(dst, result),
+    ]
+    return { result: { output: dst, ...result }, rows }
+  })
+}
+
+export async function sign(args: string[], flags: SignFlags): Promise<Exit> {
+  const settings = await signingSettings(flags)
+  const { key } = (await settings.defaultIdentity?.signer()) ?? {}
+  if (!key) throw new Error(NO_KEY)
+  return actOnEach(
+    outputsOf(sealFilesOf(args), args, flags),
+    settings,
+    flags,
+    async (session, job) => {
+      const [dst, timestamp] = [await prepareOutput(job), new Date().toISOString()]
+      const result = await fillSlots(session, job.path, dst, (idx) => [
+        {
+          address: key.address,
+          signature: signMessage(signableOf(timestamp, idx), key),
+          timestamp,
+        },
+      ])
+      return {
+        result: { output: dst, ...result },
+        rows: [...reportRows(result), ...writtenRows(dst, result)],
+      }
+    },
+  )
+}
+
+export async function restore(args: string[], flags: OutputFlags): Promise<Exit> {
+  if (flags.output === undefined && !flags.inPlace)
+    throw invalid('say where the original goes, with --output or --in-place')
+  return actOnEach(
+    outputsOf(sealFilesOf(args), args, flags),
+    settingsOf(flags),
+    flags,
+    async (session, job) => {
+      const dst = await prepareOutput(job)
+      const result = await restoreIn(session, { src: job.path, dst })
+      return {
+        result: { output: dst, ...result },
+        rows: [['IDX', result.mainIdx], ...writtenRows(dst, result)],
+      }
+    },
+  )
+}
+
+function outputsOf(files: FileJob[], args: string[], { output, inPlace }: OutputFlags): FileJob[] {
+  if (output !== undefined && inPlace) throw invalid('give either --output or --in-place')
+  return withOutputs(files, args, output)
+}
+
+/** A name that the user did not give replaces nothing, since that file may hold signatures. */
+function besideItself(job: FileJob): FileJob {
+  const extension = extname(job.path)
+  const output = `${job.path.slice(0, job.path.length - extension.length)}.sealed${extension}`
+  const error =
+    statIfPresent(output) && invalid(`${output} exists; name it with --output to replace it`)
+  return { ...(error && { error }), ...job, output }
+}
+
+function identityIn(text: string): SealIdentity {
+  const [address, ...role] = text.split(':')
+  return { address: checkAddress(address, '--signer'), role: role.join(':') }
+}
+
+function propertyIn(text: string): [string, string] {
+  const at = text.indexOf('=')
+  if (at < 1) throw invalid(`--property must be key=value, got ${quote(text)}`)
+  return [text.slice(0, at), text.slice(at + 1)]
+}

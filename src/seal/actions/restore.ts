@@ -1,0 +1,40 @@
+import type { FilePath } from '../../common/arguments.js'
+import { fieldsOf } from '../fields.js'
+import type { SidecarFields } from '../files.js'
+import { checkIntact } from '../intact.js'
+import { unwrap } from '../layers.js'
+import { type SealOptions, Session } from '../session.js'
+
+export interface RestoreArgument {
+  src: FilePath
+  /** It may be `src`, which then loses its seal. */
+  dst: FilePath
+}
+
+export interface RestoreResult extends SidecarFields {
+  /** Of the seal that was taken off. */
+  mainIdx: string
+}
+
+/**
+ * Writes what the outermost seal was put around, byte for byte. It refuses a seal that is invalid.
+ *
+ * @example
+ * await restore({ src: 'out.pdf', dst: 'original.pdf' })
+ */
+export async function restore(
+  argument: RestoreArgument,
+  options?: SealOptions,
+): Promise<RestoreResult> {
+  return Session.run(options, (session) => restoreIn(session, argument))
+}
+
+export async function restoreIn(session: Session, argument: unknown): Promise<RestoreResult> {
+  const { src, dst } = fieldsOf(argument, 'the argument')
+  const [input, output] = await session.inputAndOutput(src, dst)
+  const layer = await unwrap(input)
+  if (layer?.inner && layer.inner.view !== input.view) output.begin(layer.inner.view)
+  const { envelope, inner } = await checkIntact(layer, input, session)
+  session.operation.throwIfStopped()
+  return { mainIdx: envelope.idx, ...(await output.finish(inner)) }
+}

@@ -1,0 +1,166 @@
+import { randomUUID } from 'node:crypto'
+import { stat } from 'node:fs/promises'
+
+import { checkOptions } from '../../common/arguments.js'
+import { hasCode } from '../../common/errors.js'
+import { describeUrl } from '../../declare/network.js'
+import { obtainAnchor } from '../anchor.js'
+import { Settings } from '../config.js'
+import type { SealOptions } from '../session.js'
+
+declare const PACKAGE_VERSION: string
+
+export interface StatusResult {
+  /** `ok` unless there are errors. */
+  status: 'ok' | 'error'
+  issues: { errors: string[]; warnings: string[] }
+  /** No registry is asked, so `latest` is `unknown`. */
+  version: { current: string; latest: string }
+  /** Whether one of `tsa.urls` has just given a timestamp. */
+  apiStatus: { reachable: boolean; reachableWithoutProxy: boolean }
+  configStatus: {
+    /** A secret is `string(<length>)`, and what is not set `<undefined>`. */
+    config: Record<string, unknown>
+    /** Whether the default identity has a key. */
+    haveCredentials: boolean
+    haveDefaultIdentity: boolean
+    haveProxy: boolean
+  }
+  credentialsStatus: {
+    canKeeex: boolean
+    canTimestamp: boolean
+    /** Whether that key can be read. */
+    validCredentials: boolean
+    allowedTimestampMethods: { type: string }[]
+    defaultTimestampMethods: string[]
+  }
+}
+
+const UNSET = '<undefined>'
+
+/**
+ * Diagnoses the configuration. If that names authorities, it asks them to timestamp a random value,
+ * both through the proxy and without it.
+ *
+ * @example
+ * const { issues } = await status({}, { config: 'seal.json' })
+ */
+export async function status(_argument?: object, options?: SealOptions): Promise<StatusResult> {
+  const { config, signal } = checkOptions(options)
+  return diagnose(async () => Settings.read(config), signal)
+}
+
+/** Settings that cannot be read are a finding, and no exception. */
+export async function diagnose(
+  read: () => Promise<Settings>,
+  signal: AbortSignal | undefined,
+): Promise<StatusResult> {
+  let settings: Settings
+  try {
+    settings = await read()
+  } catch (error) {
+    return statusOf(Settings.read({}), signal, [(error as Error).message])
+  }
+  return statusOf(settings, signal)
+}
+
+export async function statusOf(
+  settings: Settings,
+  signal: AbortSignal | undefined,
+  errors: string[] = [],
+): Promise<StatusResult> {
+  const { tsa, proxy, defaultIdentity, allowedPaths } = settings
+  const warnings = [...settings.warnings]
+  const signer = await defaultIdentity
+    ?.signer()
+    .catch((error: Error) => void errors.push(error.message))
+  const canKeeex = errors.length === 0
+  if (canKeeex && !defaultIdentity)
+    warnings.push('there is no default identity, so a file that names none is unsigned')
+  for (const path of allowedPaths) {
+    if (!(await stat(path).catch(() => {}))?.isDirectory())
+      errors.push(`'${path}' of allowedPaths is not a folder`)
+  }
+
+  const failureVia = (route: string | false | undefined): Promise<string | undefined> =>
+    obtainAnchor(randomUUID(), { tsa, proxy: route }, signal).then(
+      () => undefined,
+      (error: unknown) =>
+        hasCode(error, 'ISCC_UNAVAILABLE') || hasCode(error, 'ISCC_INVALID_SETTING')
+          ? error.message
+          : Promise.reject(error),
+    )
+  const haveProxy =
+    Boolean(proxy) ||
+    ['HTTP_PROXY', 'HTTPS_PROXY'].some(
+      (name) => process.env[name] || process.env[name.toLowerCase()],
+    )
+  const methods = tsa.urls.length > 0 ? ['rfc3161'] : []
+  const failures = await Promise.all(
+    (methods.length === 0 ? [] : haveProxy ? [proxy, false as const] : [proxy]).map(failureVia),
+  )
+  const [reachable = false, reachableWithoutProxy = reachable] = failures.map(
+    (failure) => failure === undefined,
+  )
+  if (failures[0]) errors.push(failures[0])
+  if (methods.length === 0)
+    warnings.push('tsa.urls names no authority, so nothing can be timestamped')
+  else if (tsa.roots.length === 0) warnings.push('tsa.roots is empty, so no timestamp is trusted')
+
+  return {
+    status: errors.length === 0 ? 'ok' : 'error',
+    issues: { errors, warnings },
+    version: { current: PACKAGE_VERSION, latest: 'unknown' },
+    apiStatus: { reachable, reachableWithoutProxy },
+    configStatus: {
+      config: masked(settings, signer?.address),
+      haveCredentials: settings.given.defaultIdentity?.key?.wif !== undefined,
+      haveDefaultIdentity: defaultIdentity !== undefined,
+      haveProxy,
+    },
+    credentialsStatus: {
+      canKeeex,
+      canTimestamp: reachable,
+      validCredentials: signer?.key !== undefined,
+      allowedTimestampMethods: methods.map((type) => ({ type })),
+      defaultTimestampMethods: methods,
+    },
+  }
+}
+
+/** Built from what is known to be harmless, since any other value may be a secret in the wrong place. */
+function masked(
+  { given, proxy, tsa, defaultIdentity, allowedPaths }: Settings,
+  address = UNSET,
+): Record<string, unknown> {
+  const secret = (value: unknown): string =>
+    typeof value === 'string' ? `string(${value.length})` : UNSET
+  const [
+    { key, role = UNSET } = { key: undefined },
+    { login, password } = { login: undefined, password: undefined },
+  ] = [given.defaultIdentity, given.proxy?.credentials]
+  const route = proxy && new URL(proxy)
+  return {
+    proxy: {
+      url: route ? `${route.protocol}//${route.host}` : UNSET,
+      credentials: { login: secret(login), password: secret(password) },
+    },
+    defaultIdentity: {
+      always: defaultIdentity?.always ?? UNSET,
+      role,
+      key: {
+        type: key ? 'bitcoin' : UNSET,
+        wif: secret(key?.wif),
+        address,
+        passphrase: secret(key?.passphrase),
+      },
+    },
+    tsa: {
+      urls: tsa.urls.map(describeUrl),
+      roots: tsa.roots.length,
+      timeout: tsa.timeout ?? UNSET,
+    },
+    allowedPaths,
+    apiKey: secret(given.apiKey),
+  }
+}

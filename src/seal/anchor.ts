@@ -1,0 +1,88 @@
+// The RFC 3161 timestamp of a seal, whose imprint is the recursive identifier.
+
+import { hasCode, invalid } from '../common/errors.js'
+import { requestTimestamp } from '../declare/timestamp/request.js'
+import { inspectTimestamp } from '../declare/timestamp/verify.js'
+import type { Settings } from './config.js'
+import { type Envelope, recursiveOf } from './envelope.js'
+
+export interface Anchor {
+  type: 'rfc3161'
+  /** The authority's time. */
+  timestamp: string
+  /** The authority's, as PEM. */
+  certificate: string
+  idxAsMessage: true
+  ignoreCritical: false
+  /** Where the seal says it came from. No signature covers this. */
+  tsrUrl: string
+  /** The common name in the certificate. */
+  authority: string
+  /** Whether the certificate leads to one of `tsa.roots`. */
+  trusted: boolean
+  /** Why not. */
+  reason?: string
+}
+
+export interface SealTimestamp {
+  anchors: Anchor[]
+  /** The IDX whose SHA-256 was timestamped. */
+  idx: string
+  timestampRequestDate: string
+  trusted: boolean
+}
+
+export function checkAuthorities({ tsa }: Settings): void {
+  if (tsa.urls.length === 0)
+    throw invalid(
+      'a timestamp needs an authority: set tsa.urls in the configuration, or ISCC_KIT_SEAL_TSA_URLS',
+    )
+}
+
+export async function obtainAnchor(
+  idx: string,
+  { tsa, proxy }: { tsa: Settings['tsa']; proxy: string | false | undefined },
+  signal: AbortSignal | undefined,
+): Promise<NonNullable<Envelope['anchor']>> {
+  const { response, url } = await requestTimestamp(
+    { digest: recursiveOf(idx) },
+    { ...tsa, proxy, signal },
+  )
+  return { token: response, url }
+}
+
+export function checkAnchor(
+  { idx, statement, anchor }: Envelope,
+  { tsa: { roots } }: Settings,
+): { timestamp?: SealTimestamp; problem?: string } {
+  if (!anchor) return statement.timestamped ? { problem: 'the timestamp has been removed' } : {}
+  if (!statement.timestamped) return { problem: 'a timestamp has been added' }
+  try {
+    const { info, distrust, certificate } = inspectTimestamp(anchor.token, {
+      digest: recursiveOf(idx),
+      roots,
+    })
+    const checked: Anchor = {
+      type: 'rfc3161',
+      timestamp: info.genTime.toISOString(),
+      certificate: certificate.x509.toString(),
+      idxAsMessage: true,
+      ignoreCritical: false,
+      tsrUrl: anchor.url,
+      authority: info.authority,
+      trusted: !distrust,
+      ...(distrust && { reason: distrust }),
+    }
+    return {
+      timestamp: {
+        anchors: [checked],
+        idx,
+        timestampRequestDate: statement.time,
+        trusted: !distrust,
+      },
+    }
+  } catch (error) {
+    if (!hasCode(error, 'ISCC_INVALID_TIMESTAMP') && !hasCode(error, 'ISCC_TOO_LARGE')) throw error
+    return { problem: `the timestamp fails: ${error.message}` }
+  }
+}

@@ -1,0 +1,170 @@
+// The configuration, from an object, or from a file and the environment.
+
+import { readFileSync } from 'node:fs'
+import { delimiter, dirname, resolve } from 'node:path'
+
+import {
+  checkArray,
+  checkFlag,
+  checkInteger,
+  checkPath,
+  checkString,
+  type FilePath,
+} from '../common/arguments.js'
+import { IsccError } from '../common/errors.js'
+import { parseJsonBytes } from '../common/json.js'
+import { checkProxy, checkUrl } from '../declare/network.js'
+import { certificatesAt, certificatesIn } from '../declare/x509/certificates.js'
+import { fieldsOf, ignored } from './fields.js'
+import { type SealIdentity, type Signer, signerOf } from './identities.js'
+
+export interface SealConfig {
+  /** HTTP, HTTPS or SOCKS. Default: `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. */
+  proxy?: { url: string; credentials?: { login: string; password: string } | undefined } | undefined
+  /** With `always` it signs every file, and otherwise those that name no identity. */
+  defaultIdentity?:
+    | { always?: boolean | undefined; role?: string | undefined; key: Omit<SealIdentity, 'role'> }
+    | undefined
+  tsa?:
+    | {
+        /** Tried in order. */
+        urls?: readonly string[] | undefined
+        /** Each is PEM text, the path of a file, or `system`. */
+        roots?: readonly string[] | undefined
+        /** In milliseconds, for each authority. Default 15,000. */
+        timeout?: number | undefined
+      }
+    | undefined
+  /** The folders whose files the daemon may read and write. Default: none. */
+  allowedPaths?: readonly string[] | undefined
+  /** That the daemon demands in `X-API-Key`. */
+  apiKey?: string | undefined
+}
+
+type Fields = Record<string, unknown>
+
+const words = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean)
+const paths = (text: string): string[] =>
+  text
+    .split(delimiter)
+    .filter(Boolean)
+    .map((path) => (path === 'system' ? path : resolve(path)))
+const FLAGS: Record<string, boolean> = {
+  true: true,
+  1: true,
+  yes: true,
+  false: false,
+  0: false,
+  no: false,
+}
+
+/** Each name is `ISCC_KIT_SEAL_` and the key. */
+const VARIABLES: Record<string, [path: string, read?: (text: string) => unknown]> = {
+  PROXY: ['proxy.url'],
+  WIF: ['defaultIdentity.key.wif'],
+  PASSPHRASE: ['defaultIdentity.key.passphrase'],
+  ROLE: ['defaultIdentity.role'],
+  ALWAYS: ['defaultIdentity.always', (text) => FLAGS[text.toLowerCase()] ?? text],
+  TSA_URLS: ['tsa.urls', words],
+  TSA_ROOTS: ['tsa.roots', (text) => (text.includes('-----BEGIN') ? [text] : paths(text))],
+  ALLOWED_PATHS: ['allowedPaths', paths],
+  API_KEY: ['apiKey'],
+}
+
+export class Settings {
+  /** As it was given, with its secrets. */
+  readonly given: SealConfig
+  readonly warnings: string[]
+  readonly proxy: string | undefined
+  readonly tsa: { urls: URL[]; roots: Buffer[]; timeout: number | undefined }
+  readonly allowedPaths: string[]
+  readonly apiKey: string | undefined
+  readonly defaultIdentity: { always: boolean; signer(): Promise<Signer> } | undefined
+
+  /** `changes` count last. Their keys are paths, such as `tsa.urls`. */
+  static read(config: SealConfig | FilePath | undefined, changes: Fields = {}): Settings {
+    if (config !== undefined && typeof config !== 'string' && !(config instanceof URL))
+      return new Settings(fieldsOf(config, 'config'), '.')
+    const file =
+      config === undefined ? process.env['ISCC_KIT_SEAL_CONFIG'] : checkPath(config, 'config')
+    const bytes = file ? readFileSync(file) : undefined
+    try {
+      const fields = bytes ? fieldsOf(parseJsonBytes(bytes), 'it') : {}
+      for (const [path, value] of [...variables(), ...Object.entries(changes)]) {
+        if (value !== undefined) change(fields, path, value)
+      }
+      return new Settings(fields, dirname(file ?? '.'))
+    } catch (cause) {
+      const place = file ? `the configuration in '${file}'` : 'the configuration'
+      throw new IsccError('ISCC_INVALID_SETTING', `${place}: ${(cause as Error).message}`)
+    }
+  }
+
+  /** Paths count from `folder`. */
+  private constructor(fields: Fields, folder: string) {
+    const { proxy, defaultIdentity, tsa, allowedPaths = [], apiKey, ...rest } = fields
+    const { urls = [], roots = [], timeout, ...restOfTsa } = fieldsOf(tsa, 'tsa')
+    const { always, role, key, ...restOfIdentity } = fieldsOf(defaultIdentity, 'defaultIdentity')
+    this.given = fields
+    this.warnings = [
+      ...ignored(rest),
+      ...ignored(restOfTsa, 'tsa.'),
+      ...ignored(restOfIdentity, 'defaultIdentity.'),
+    ]
+    this.proxy = proxyUrl(fieldsOf(proxy, 'proxy'))
+    this.tsa = {
+      urls: checkArray(urls, 'tsa.urls', checkUrl),
+      roots: checkArray(roots, 'tsa.roots', (root, name) =>
+        rootsOf(checkString(root, name), name, folder),
+      ).flat(),
+      timeout:
+        timeout === undefined ? undefined : checkInteger(timeout, 'tsa.timeout', 1, 2 ** 31 - 1),
+    }
+    this.allowedPaths = checkArray(allowedPaths, 'allowedPaths', (path, name) =>
+      resolve(folder, checkPath(path, name)),
+    )
+    this.apiKey = apiKey === undefined ? undefined : checkString(apiKey, 'apiKey')
+
+    // Read once, and only to sign: decrypting a key takes half a second.
+    let signer: Promise<Signer> | undefined
+    const identity = { ...fieldsOf(key, 'defaultIdentity.key'), role }
+    this.defaultIdentity =
+      key === undefined
+        ? undefined
+        : {
+            always: checkFlag(always, 'defaultIdentity.always'),
+            signer: () => (signer ??= signerOf(identity, 'defaultIdentity.key')),
+          }
+  }
+}
+
+function variables(): [path: string, value: unknown][] {
+  return Object.entries(VARIABLES).map(([name, [path, read = String]]) => {
+    const text = process.env[`ISCC_KIT_SEAL_${name}`] ?? ''
+    return [path, text.trim() === '' ? undefined : read(name === 'PASSPHRASE' ? text : text.trim())]
+  })
+}
+
+function change(fields: Fields, path: string, value: unknown): void {
+  const keys = path.split('.')
+  const parent = keys
+    .slice(0, -1)
+    .reduce((outer, key) => (outer[key] = fieldsOf(outer[key], key)), fields)
+  parent[keys.at(-1) as string] = value
+}
+
+function proxyUrl({ url, credentials }: Fields): string | undefined {
+  if (url === undefined || url === '') return undefined
+  const proxy = checkProxy(url, 'proxy.url')
+  const { login, password = '' } = fieldsOf(credentials, 'proxy.credentials')
+  if (login !== undefined) {
+    proxy.username = encodeURIComponent(checkString(login, 'proxy.credentials.login'))
+    proxy.password = encodeURIComponent(checkString(password, 'proxy.credentials.password'))
+  }
+  return proxy.href
+}
+
+function rootsOf(root: string, name: string, folder: string): Buffer[] {
+  if (root.includes('-----BEGIN')) return certificatesIn(root, name).map(({ x509 }) => x509.raw)
+  return certificatesAt(root === 'system' ? root : resolve(folder, root))
+}

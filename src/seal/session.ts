@@ -1,0 +1,98 @@
+// One action with its settings and its files. The daemon gives files of its own for `-`.
+
+import { resolve } from 'node:path'
+
+import { type AsyncOptions, Operation } from '../codes/hashing/operation.js'
+import { translated } from '../codes/hashing/results.js'
+import { FILE_SLOTS, type Slots } from '../codes/hashing/slots.js'
+import { checkOptions, checkPath, type FilePath } from '../common/arguments.js'
+import { invalid } from '../common/errors.js'
+import { type SealConfig, Settings } from './config.js'
+import { FileOutput, type Input, openInput, type Output } from './files.js'
+
+export interface SealOptions extends AsyncOptions {
+  /** An object, or a JSON file on top of which the environment counts. Default: the environment. */
+  config?: SealConfig | FilePath | undefined
+}
+
+/** The end of the last action that writes each path, so that two signers do not undo each other. */
+const lastWriters = new Map<string, Promise<void>>()
+
+export class Session {
+  readonly settings: Settings
+  readonly operation: Operation
+  readonly signal: AbortSignal | undefined
+  readonly #cleanUps: (() => unknown)[] = []
+
+  static async run<T>(
+    options: SealOptions | undefined,
+    action: (session: Session) => Promise<T>,
+  ): Promise<T> {
+    return Session.runWith(Settings.read(checkOptions(options).config), options ?? {}, action)
+  }
+
+  static async runWith<T>(
+    settings: Settings,
+    options: AsyncOptions,
+    action: (session: Session) => Promise<T>,
+  ): Promise<T> {
+    const session = new Session(settings, options)
+    try {
+      return await session.perform(FILE_SLOTS, action)
+    } finally {
+      await session.close()
+    }
+  }
+
+  constructor(settings: Settings, options: AsyncOptions) {
+    this.settings = settings
+    this.operation = new Operation(options)
+    this.signal = options.signal
+  }
+
+  /** A stop that comes after the files are in place is ignored. */
+  async perform<T>(slots: Slots, action: (session: this) => Promise<T>): Promise<T> {
+    try {
+      return await this.operation.inSlot(slots, () => action(this))
+    } catch (error) {
+      this.operation.throwIfStopped()
+      throw translated(error)
+    }
+  }
+
+  async input(src: unknown): Promise<Input> {
+    const input = await this.open(src)
+    this.#cleanUps.push(() => input.file.close())
+    this.operation.totalBytes = input.view.size
+    return input
+  }
+
+  async inputAndOutput(src: unknown, dst: unknown): Promise<[Input, Output]> {
+    const path = await this.pathOf(dst, 'dst')
+    const [key, earlier] = [resolve(path), lastWriters.get(resolve(path))]
+    const ended = new Promise<void>((end) => this.#cleanUps.push(end))
+    lastWriters.set(key, ended)
+    void ended.then(() => lastWriters.get(key) === ended && lastWriters.delete(key))
+    await earlier
+    const input = await this.input(src)
+    const output = new FileOutput(path, input, this.operation.job)
+    this.#cleanUps.push(() => output.close())
+    return [input, output]
+  }
+
+  async close(): Promise<void> {
+    this.operation.job.cancel()
+    this.operation.close()
+    for (const cleanUp of this.#cleanUps.splice(0).toReversed()) await cleanUp()
+  }
+
+  protected async open(src: unknown): Promise<Input> {
+    return openInput(await this.pathOf(src, 'src'))
+  }
+
+  protected async pathOf(value: unknown, name: string): Promise<string> {
+    if (value === undefined || value === '') throw invalid(`${name} is missing`)
+    if (value === '-') throw invalid(`${name} may be "-" only over HTTP`)
+    return checkPath(value, name)
+  }
+}
