@@ -16,10 +16,10 @@ test('import and require give the same values, as the typings list them', (t) =>
   t.deepEqual(declared.toSorted(), Object.keys(kit))
 })
 
-test('the root loads two files, and no dependency', async (t) => {
+test('the root loads two files and the addon, and no dependency', async (t) => {
   const program = "require('iscc-kit'); console.log(Object.keys(require.cache).join('\\n'))"
   const { stdout } = await execute(process.execPath, ['-e', program])
-  t.regex(stdout, /^.*dist.index\.cjs\n.*dist.shared-\w+\.cjs\n$/)
+  t.regex(stdout, /^.*dist.index\.cjs\n.*dist.shared-\w+\.cjs\n.*\.node\n$/)
 })
 
 test('each function and class has an example that gives what it says', async (t) => {

@@ -37,7 +37,8 @@ export async function bundle() {
     replaceFile(join(DIST, `${name}.js`), moduleWrapper(name, exports))
   }
   for (const [name, source] of Object.entries(ENTRY_POINTS)) {
-    const text = typings(source)
+    const values = library.find((chunk) => chunk.isEntry && chunk.name === name)?.exports ?? []
+    const text = typings(source, values)
     replaceFile(join(name === 'index' ? ROOT : DIST, `${name}.d.ts`), text)
     replaceFile(join(DIST, `${name}.d.cts`), text)
   }
@@ -66,12 +67,13 @@ async function chunksOf(input, chunkPrefix, page = {}) {
   const { dependencies, peerDependencies, version } = JSON.parse(
     readFileSync(join(ROOT, 'package.json'), 'utf8'),
   )
+  const packages = Object.keys({ ...dependencies, ...peerDependencies }).map(
+    (name) => new RegExp(`^${name}(/|$)`),
+  )
   const build = await rolldown({
     cwd: ROOT,
     input,
-    external: Object.keys({ ...dependencies, ...peerDependencies }).map(
-      (name) => new RegExp(`^${name}(/|$)`),
-    ),
+    external: [/\.node$/, /^iscc-kit-/, ...packages],
     platform: 'node',
     transform: { define: { PACKAGE_VERSION: JSON.stringify(version), PAGE: JSON.stringify(page) } },
   })
@@ -112,12 +114,22 @@ function moduleWrapper(entry, names) {
 
 /**
  * @param {string} source
+ * @param {string[]} values what it exports at run time
  * @returns {string}
  */
-function typings(source) {
+function typings(source, values) {
   const [declarations] = generateDtsBundle(
     [{ filePath: join(ROOT, source), output: { noBanner: true, exportReferencedTypes: false } }],
     { preferredConfigPath: join(ROOT, 'tsconfig.json') },
   )
-  return `// Generated from src/ by "npm run build".\n/// <reference types="node" />\n\n${declarations}`
+  // The generator loses the `type` of a class that is exported as one.
+  const types = [...declarations.matchAll(/(?<=^export declare class )\w+/gm)]
+    .flat()
+    .filter((name) => !values.includes(name))
+  const corrected = types.reduce(
+    (text, name) =>
+      `${text.replace(`export declare class ${name} `, `declare class ${name} `)}export type { ${name} };\n`,
+    declarations,
+  )
+  return `// Generated from src/ by "npm run build".\n/// <reference types="node" />\n\n${corrected}`
 }

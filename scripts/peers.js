@@ -1,9 +1,8 @@
 // Installs the Python references, for the differential tests and the benchmark.
 
-import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-import { CACHE, exclusively, readIfPresent, replaceFile, run } from './project.js'
+import { PythonTools } from './python.js'
 
 const REQUIREMENTS = [
   'faiss-cpu==1.16.1',
@@ -17,32 +16,18 @@ const REQUIREMENTS = [
   'pikepdf==10.18.4',
   'pillow==13.0.0',
 ]
-const FOLDER = join(CACHE, 'peers')
-const STAMP = join(FOLDER, 'requirements.txt')
-const IS_WINDOWS = process.platform === 'win32'
+const PEERS = new PythonTools('peers', REQUIREMENTS)
 
-export const PEER_PYTHON = join(FOLDER, IS_WINDOWS ? 'Scripts/python.exe' : 'bin/python')
+export const PEER_PYTHON = PEERS.python
 
 /** @returns {boolean} */
 export function hasPeers() {
-  return readIfPresent(STAMP) === REQUIREMENTS.join('\n')
+  return PEERS.isInstalled()
 }
 
 /** @returns {Promise<void>} */
 export function installPeers() {
-  return exclusively('peers', () => {
-    if (hasPeers()) return
-    run(IS_WINDOWS ? 'python' : 'python3', ['-m', 'venv', '--clear', FOLDER])
-    run(PEER_PYTHON, [
-      '-m',
-      'pip',
-      'install',
-      '--quiet',
-      '--disable-pip-version-check',
-      ...REQUIREMENTS,
-    ])
-    replaceFile(STAMP, REQUIREMENTS.join('\n'))
-  })
+  return PEERS.install()
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) await installPeers()

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 
 import { CACHE, DIST, exclusively, readIfPresent, replaceFile, ROOT, run } from './project.js'
 
@@ -57,7 +57,9 @@ function stampOf({ name }) {
  * @returns {string}
  */
 function fingerprint({ inputs }) {
-  const hash = createHash('sha256').update(process.platform + process.arch)
+  const hash = createHash('sha256').update(
+    process.platform + process.arch + (process.env['ISCC_KIT_PREBUILT'] ?? ''),
+  )
   for (const file of inputs.flatMap(filesUnder))
     hash.update(file).update(readFileSync(join(ROOT, file)))
   return hash.digest('hex')
@@ -86,25 +88,36 @@ function isInstalled() {
 
 /** @returns {void} */
 function install() {
-  const args = ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error']
+  // Our own `prepare` would begin this set-up again.
+  const args = 'ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error'.split(' ')
   // On Windows, `npm` is a batch file, which cannot be spawned directly.
   const npm = process.env['npm_execpath']
   if (npm?.endsWith('npm-cli.js')) run(process.execPath, [npm, ...args])
   else run('npm', args)
 }
 
-/** @returns {void} */
-function buildAddon() {
+/**
+ * @param {string} output
+ * @returns {void}
+ */
+function buildAddonInto(output) {
   if (spawnSync('cargo', ['--version']).error) {
     throw new Error('building needs Rust 1.89 or later, and cargo is not on the PATH')
   }
-  const output = join(CACHE, 'addon')
   run(process.execPath, [
     join(ROOT, 'node_modules/@napi-rs/cli/dist/cli.js'),
     ...'build --release --platform --no-js --dts binding.d.ts'.split(' '),
     '--manifest-path=crates/node/Cargo.toml',
     `--output-dir=${output}`,
   ])
+}
+
+/** @returns {void} */
+function buildAddon() {
+  // A release tests and packs the very binary that it publishes.
+  const prebuilt = process.env['ISCC_KIT_PREBUILT']
+  const output = prebuilt ? resolve(ROOT, prebuilt) : join(CACHE, 'addon')
+  if (!prebuilt) buildAddonInto(output)
   for (const name of readdirSync(output).filter((file) => file.endsWith('.node'))) {
     replaceFile(join(DIST, name), readFileSync(join(output, name)), 0o755)
   }

@@ -1,16 +1,14 @@
 // Results for people on a terminal, and as JSON everywhere else.
 
 import { stringifyJson } from '../common/json.js'
-import { StandardOutput } from './output.js'
+import { print } from './output.js'
 
 export function isForPeople({ json }: { json?: true }): boolean {
   return !json && process.stdout.isTTY
 }
 
 export async function show(flags: { json?: true }, value: unknown, text: string): Promise<void> {
-  const output = new StandardOutput()
-  await output.write(isForPeople(flags) ? text : `${stringifyJson(value)}\n`)
-  await output.end()
+  await print(isForPeople(flags) ? text : `${stringifyJson(value)}\n`)
 }
 
 /** Each cell stays on its line. Only the last column may hold text of any width. */

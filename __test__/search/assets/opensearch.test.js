@@ -11,6 +11,7 @@ import { openIndexes } from 'iscc-kit/search'
 
 import { hasOpenSearch, startCluster, uriOf } from '../../../scripts/opensearch.js'
 import { asset, chunks, DATA, id, META, simprint, TEXT, unit } from '../../support/asset-model.js'
+import { runExamples, workspace } from '../../support/doc-examples.js'
 import { folderWith, iscc, needing, SHARED } from '../../support/environment.js'
 import { exported, protocolSuite } from '../../support/protocol-suite.js'
 import { call, replayExchanges, servingProcess } from '../../support/serving.js'
@@ -416,4 +417,11 @@ onNode('documents of format version 1 are read whole', async (t) => {
     chunkMatches: [{ score: 1 }],
   })
   await t.throwsAsync(indexes.addAssets('books', [asset(1)]), { message: /index has realm=1/ })
+})
+
+onNode("the example of the cluster's page runs", async (t) => {
+  const [cwd, uri] = [workspace(t), uriFor(t)]
+  await iscc(['add', 'book.pdf', '--uri', './data', '--index', 'books'], { cwd })
+  await runExamples(t, 'docs/cluster.md', cwd, [[/opensearch\+https:[^']+/g, uri]])
+  t.like(await (await opened(t, uri)).getIndex('books'), { assets: 1 })
 })

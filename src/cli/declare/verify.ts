@@ -4,6 +4,7 @@ import { readUnits } from '../../codes/codec/read.js'
 import { genSumCodeV0Async, MainType } from '../../codes/index.js'
 import { isObject, stringifyJson } from '../../common/json.js'
 import { type DeclarationReport, type Signer, verifyDeclaration } from '../../declare/verify.js'
+import { verify as verifySeal } from '../../seal/actions/verify.js'
 import { Exit } from '../exit.js'
 import { fromFile } from '../input-file.js'
 import { print } from '../output.js'
@@ -11,6 +12,12 @@ import { table } from '../show.js'
 import type { VerifyFlags } from './flags.js'
 import { certificatesOf, networkOf, objectIn } from './inputs.js'
 import { describeTime } from './report.js'
+
+const MATCHES = {
+  same: 'has the declared bytes',
+  sealed: 'is a sealed copy of the declared bytes',
+  other: 'is NOT the declared one',
+}
 
 export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {
   const { trust, resolveDidWeb, timestampedText, file } = flags
@@ -28,12 +35,13 @@ export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {
     report.intact ? body['declarationMetadata'] : {}
   ) as Record<string, unknown>
   const { iscc, name } = isObject(publicMetadata) ? publicMetadata : ({} as Record<string, unknown>)
-  const fileMatches = file === undefined ? undefined : await isFileOf(file, iscc)
+  const match = file === undefined ? undefined : await matchOf(file, iscc)
+  const fileMatches = match && match !== 'other'
   const rows = [
     ['ISCC', iscc],
     ['Name', name],
     ['AI use', tdmaiRegistry],
-    ['File', file && (fileMatches ? 'has the declared bytes' : 'is NOT the declared one')],
+    ['File', match && MATCHES[match]],
     ...rowsOf(report),
   ].flatMap(([label, value]) =>
     value === undefined
@@ -85,9 +93,18 @@ function describeDeclarer({ declarerId, controlsId }: Signer): string | undefine
 }
 
 /** By the Instance unit alone, since the Meta unit may rest on the file's name. */
-async function isFileOf(file: string, iscc: unknown): Promise<boolean> {
-  if (typeof iscc !== 'string') return false
+async function matchOf(file: string, iscc: unknown): Promise<keyof typeof MATCHES> {
+  if (typeof iscc !== 'string') return 'other'
+  const declared = readUnits(iscc).at(-1)
+  const isDeclared = (code: string): boolean =>
+    declared?.maintype === MainType.INSTANCE &&
+    readUnits(code).at(-1)?.digest.indexOf(declared.digest) === 0
   const { units = [] } = await genSumCodeV0Async(file, { bits: 256, addUnits: true })
-  const [declared, own] = [iscc, units[1] as string].map((code) => readUnits(code).at(-1))
-  return declared?.maintype === MainType.INSTANCE && own?.digest.indexOf(declared.digest) === 0
+  if (isDeclared(units[1] as string)) return 'same'
+  const seal = await verifySeal({ src: file }, { config: {} })
+  for (const { status, original } of [seal, ...seal.inner]) {
+    if (status === 'INVALID' || !original) break
+    if (isDeclared(original.iscc)) return 'sealed'
+  }
+  return 'other'
 }

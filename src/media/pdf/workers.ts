@@ -1,10 +1,11 @@
 // PDFium runs in worker threads: as many as there are cores, for as long as PDFs keep coming.
 
-import { join } from 'node:path'
 import { Worker } from 'node:worker_threads'
 
 import type { DocumentContent } from '../../addon/index.js'
+import { findPackageFile } from '../../addon/package-files.js'
 import { handOver } from '../../codes/hashing/hand-over.js'
+import { IsccError } from '../../common/errors.js'
 import { systemName } from '../../common/file-names.js'
 import { checkSize, DECODER_SLOTS, type Reading, unlessRefused } from '../reading.js'
 import type { Reply, Request } from './messages.js'
@@ -64,8 +65,14 @@ function takeWorker(): Worker {
     worker.ref()
     return worker
   }
+  const path = findPackageFile('pdf-worker.cjs')
+  if (path === undefined)
+    throw new IsccError(
+      'ISCC_ADDON_UNAVAILABLE',
+      'a bundle reads PDFs only with iscc-kit installed, or with pdf-worker.cjs and pdfium.wasm beside it',
+    )
   // The flags of this process, such as --input-type, may be wrong for a worker.
-  return new Worker(join(__dirname, 'pdf-worker.cjs'), { execArgv: [] })
+  return new Worker(path, { execArgv: [] })
 }
 
 function keep(worker: Worker): void {
