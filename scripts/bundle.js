@@ -35,6 +35,10 @@ export async function bundle() {
   }
   for (const { name, exports } of library.filter((chunk) => chunk.isEntry)) {
     replaceFile(join(DIST, `${name}.js`), moduleWrapper(name, exports))
+    replaceFile(
+      join(DIST, `${name}.mjs`),
+      `export { ${exports.join(', ')} } from './${name}.cjs'\n`,
+    )
   }
   for (const [name, source] of Object.entries(ENTRY_POINTS)) {
     const values = library.find((chunk) => chunk.isEntry && chunk.name === name)?.exports ?? []
@@ -74,6 +78,7 @@ async function chunksOf(input, chunkPrefix, page = {}) {
     cwd: ROOT,
     input,
     external: [/\.node$/, /^iscc-kit-/, ...packages],
+    makeAbsoluteExternalsRelative: false,
     platform: 'node',
     transform: { define: { PACKAGE_VERSION: JSON.stringify(version), PAGE: JSON.stringify(page) } },
   })
@@ -102,7 +107,7 @@ async function chunksOf(input, chunkPrefix, page = {}) {
 
 /**
  * An `import` of the CommonJS file would have Node scan it for exports, which doubles the load time.
- * Bundlers, which cannot follow this, get the CommonJS file through the `module` condition.
+ * Bundlers, which cannot follow this, get a plain re-export through the `module` condition.
  * @param {string} entry
  * @param {string[]} names
  * @returns {string}
@@ -118,7 +123,7 @@ function moduleWrapper(entry, names) {
  * @returns {string}
  */
 function typings(source, values) {
-  const [declarations] = generateDtsBundle(
+  const [declarations = ''] = generateDtsBundle(
     [{ filePath: join(ROOT, source), output: { noBanner: true, exportReferencedTypes: false } }],
     { preferredConfigPath: join(ROOT, 'tsconfig.json') },
   )

@@ -25,9 +25,11 @@ export function loadAddon(): typeof Binding {
     }
   }
   const refusal = failures.find((error) => 'code' in error && error.code === 'ERR_DLOPEN_FAILED')
-  throw new IsccError('ISCC_ADDON_UNAVAILABLE', advice(platform, targets, refusal), {
-    cause: new AggregateError(failures),
-  })
+  throw new IsccError(
+    'ISCC_ADDON_UNAVAILABLE',
+    advice(platform, targets, refusal),
+    refusal && { cause: refusal },
+  )
 }
 
 function advice(platform: string, targets: string[], refusal: Error | undefined): string {
