@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import test from 'ava'
 
 import { authority, withOpenssl } from '../support/authority.js'
-import { folderWith, iscc, jsonLines } from '../support/environment.js'
+import { folderWith, iscc, jsonLines, onLinux } from '../support/environment.js'
 import { ALICE, BOB } from '../support/seals.js'
 
 function commandIn(t, files) {
@@ -58,7 +58,6 @@ test('folders are sealed and verified, and a bad file does not stop the others',
   t.regex((await run('create in -o out')).stderr, /needs a passphrase/)
   t.like(await run('create none in -o out', { env }), {
     status: 2,
-    stderr: 'iscc: none: No such file or directory\n',
   })
   t.like(await json('verify out in/a.txt --json'), [
     { path: 'out/a.txt', status: 'VALID' },
@@ -138,4 +137,40 @@ test('no mistake shows a key', async (t) => {
     t.regex(stderr, message)
     t.false(stderr.includes(ALICE.wif.slice(0, 8)), stderr)
   }
+})
+
+onLinux('a folder keeps its hidden files and keys, and a copy its mode and its name', async (t) => {
+  const { cwd, run } = commandIn(t, {
+    'in/.git/HEAD': 'ref',
+    'in/my.wif': ALICE.wif,
+    'in/run': '#!/bin/sh',
+    'in/own.txt': 'text',
+  })
+  fs.chmodSync(join(cwd, 'in/run'), 0o700)
+  fs.chmodSync(join(cwd, 'in/own.txt'), 0o400)
+  fs.writeFileSync(Buffer.from(join(cwd, 'in/T\xfcr.md'), 'latin1'), 'text')
+  const { stderr } = await run('create in none -k in/my.wif -o out')
+  t.regex(
+    stderr,
+    /own.txt: .*changes its Content-Code.*none: No such file or directory\n3 written, 1 failed\n$/s,
+  )
+  t.deepEqual(fs.readdirSync(join(cwd, 'out'), 'latin1').toSorted(), [
+    'T\xfcr.md',
+    'own.txt',
+    'run',
+    'run.seal',
+  ])
+  t.deepEqual(
+    ['own.txt', 'run', 'run.seal'].map((name) => fs.statSync(join(cwd, 'out', name)).mode & 0o777),
+    [0o600, 0o700, 0o600],
+  )
+  t.regex(
+    (await run('create out/run --in-place --no-sign')).stderr,
+    /unsigned.*had a seal already/s,
+  )
+  t.regex(
+    (await run('verify out/run')).stdout,
+    new RegExp(`Inner seal +VALID.*\\n +Signer +${ALICE.address}`),
+  )
+  t.is((await run('verify out')).stderr, '2 VALID, 1 UNSIGNED\n')
 })

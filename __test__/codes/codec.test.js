@@ -153,7 +153,8 @@ test('fuzzed bytes are read as a sequence, a header or not at all', (t) => {
 test('bases and varnibbles round-trip', (t) => {
   const property = fc.property(fc.uint8Array(), (bytes) => {
     for (const base of ['Base32', 'Base32hex', 'Base64']) {
-      t.deepEqual(kit[`decode${base}`](kit[`encode${base}`](bytes)), Buffer.from(bytes))
+      const [encode, decode] = ['encode', 'decode'].map((verb) => Reflect.get(kit, verb + base))
+      t.deepEqual(decode(encode(bytes)), Buffer.from(bytes))
     }
   })
   fc.assert(property, SEEDED)

@@ -13,7 +13,9 @@ import {
   sign,
   verify,
 } from 'iscc-kit/seal'
+import { setTdm } from 'iscc-kit/tdm'
 
+import { epub, xhtml } from '../support/documents.js'
 import {
   execute,
   folderWith,
@@ -201,6 +203,8 @@ test('a file without a safe place gets a sidecar, and stays as it is', async (t)
     ['a.csv', 'a,b\n'],
     ['a.yaml', 'a: b\n'],
     ['json', '\ufeff [1]'],
+    ['Makefile', 'all:\n'],
+    ['.env', 'A=1\n'],
     ['script', '#!/bin/sh\n'],
     ['a.bin', noise(1, 999)],
     ['utf32.txt', Buffer.of(0xff, 0xfe, 0, 0, 65, 0, 0, 0)],
@@ -341,4 +345,16 @@ withSmallDisk('on a full disk, the old file stays and nothing is added', async (
     stderr,
     /^iscc: .*out: No space left on device\niscc: .*out.seal: No space left on device\n$/,
   )
+})
+
+test('a TDM reservation warns that it ends a seal', async (t) => {
+  for (const [name, content, options] of [
+    ['a.pdf', pdf()],
+    ['a.pdf', pdf(), { sidecar: true }],
+    ['a.epub', epub([xhtml('<p>Words</p>')])],
+  ]) {
+    const { src, dst } = await sealed(t, name, content, { options })
+    t.deepEqual((await setTdm(src)).warnings, [])
+    t.deepEqual((await setTdm(dst)).warnings, ['it was sealed, and must be sealed again'])
+  }
 })

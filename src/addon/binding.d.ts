@@ -229,8 +229,8 @@ export declare function compositeCode(units: Array<string>, wide: boolean): stri
 
 export declare function coreCount(): number
 
-/** With `is_private`, only the owner can read a file that is new. */
-export declare function createDraft(path: string | Uint8Array, isPrivate: boolean): Promise<Draft>
+/** `mode` is for a file that is new. */
+export declare function createDraft(path: string | Uint8Array, mode: number): Promise<Draft>
 
 export declare function dct(values: Float64Array): Array<number> | null
 

@@ -18,7 +18,7 @@ export interface FileJob extends Found {
 }
 
 /** A file that is named is taken whatever its name. One that is reached twice comes once. */
-export function filesOf(args: string[], isWanted: (name: string) => boolean): FileJob[] {
+export function filesOf(args: string[], isWanted: (place: string) => boolean): FileJob[] {
   const files = new Map<string, FileJob>()
   for (const name of restoreArguments(args)) {
     const stats = statIfPresent(name)
@@ -26,13 +26,10 @@ export function filesOf(args: string[], isWanted: (name: string) => boolean): Fi
     const root = stats ? name : portableName(name).replace(/[^/]*[*?[{(].*/s, '') || '.'
     for (const found of targetsOf([name])) {
       const isNamed = found.path === name
-      if (!isNamed && !found.error && !isWanted(basename(found.path))) continue
+      const place = isNamed ? basename(name) : relative(root, found.path)
+      if (!isNamed && !found.error && !isWanted(place)) continue
       const key = identityOf(found.path)
-      if (!files.has(key))
-        files.set(key, {
-          ...found,
-          place: isNamed ? basename(name) : relative(root, found.path),
-        })
+      if (!files.has(key)) files.set(key, { ...found, place })
     }
   }
   return [...files.values()]

@@ -62,17 +62,13 @@ function targetOf(name: string, existing: Stats | undefined): string {
   return existing ? decodeName(realpathSync.native(systemName(name), 'buffer')) : name
 }
 
-/** Atomic and durable. The file keeps its mode; `isPrivate` is for a new one. */
-export async function replaceFile(
-  name: string,
-  content: Buffer[],
-  isPrivate = false,
-): Promise<void> {
+/** Atomic and durable. The file keeps its mode; `mode` is for a new one. */
+export async function replaceFile(name: string, content: Buffer[], mode = 0o666): Promise<void> {
   const existing = statSync(systemName(name), { throwIfNoEntry: false })
   if (isStream(name, existing)) return writeFile(systemName(name), content)
   let draft: Draft | undefined
   try {
-    draft = await native.createDraft(systemName(name), isPrivate)
+    draft = await native.createDraft(systemName(name), mode)
     for (const part of content) await draft.append(part)
     await draft.commit()
   } catch (error) {

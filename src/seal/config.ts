@@ -104,7 +104,12 @@ export class Settings {
   private constructor(fields: Fields, folder: string) {
     const { proxy, defaultIdentity, tsa, allowedPaths = [], apiKey, ...rest } = fields
     const { urls = [], roots = [], timeout, ...restOfTsa } = fieldsOf(tsa, 'tsa')
-    const { always, role, key, ...restOfIdentity } = fieldsOf(defaultIdentity, 'defaultIdentity')
+    const {
+      always,
+      role = '',
+      key,
+      ...restOfIdentity
+    } = fieldsOf(defaultIdentity, 'defaultIdentity')
     this.given = fields
     this.warnings = [
       ...ignored(rest),
@@ -127,7 +132,10 @@ export class Settings {
 
     // Read once, and only to sign: decrypting a key takes half a second.
     let signer: Promise<Signer> | undefined
-    const identity = { ...fieldsOf(key, 'defaultIdentity.key'), role }
+    const identity = {
+      ...fieldsOf(key, 'defaultIdentity.key'),
+      role: checkString(role, 'defaultIdentity.role'),
+    }
     this.defaultIdentity =
       key === undefined
         ? undefined

@@ -36,7 +36,7 @@ export interface SidecarFields {
 }
 
 export const SIDECAR_SUFFIX = '.seal'
-export const MAX_SIDECAR_BYTES = MAX_LAYERS * (MAX_ENVELOPE_LENGTH + 1)
+const MAX_SIDECAR_BYTES = MAX_LAYERS * (MAX_ENVELOPE_LENGTH + 1)
 
 export async function openInput(path: string): Promise<Input> {
   const sidecar = await readSidecar(path)
@@ -117,7 +117,14 @@ export class FileOutput implements Output {
   }
 
   async #draft(path: string): Promise<Draft> {
-    const draft = await native.createDraft(systemName(path), false)
+    // As `cp` does, but its owner can still sign it.
+    const source = this.#input.path
+    const mode =
+      source === undefined ? 0o666 : ((await stat(systemName(source))).mode & 0o777) | 0o600
+    const draft = await native.createDraft(
+      systemName(path),
+      path === this.#path ? mode : mode & 0o666,
+    )
     this.#drafts.push(draft)
     return draft
   }

@@ -23,7 +23,7 @@ export interface Signer {
 }
 
 export function checkType(type: unknown, name: string): void {
-  if (type !== undefined && checkString(type, `${name}.type`).toLowerCase() !== 'bitcoin')
+  if (type !== undefined && checkString(type, `${name}.type`).trim().toLowerCase() !== 'bitcoin')
     throw invalid(`${name}.type must be "bitcoin"`)
 }
 

@@ -22,32 +22,29 @@ export class Session {
   readonly settings: Settings
   readonly operation: Operation
   readonly signal: AbortSignal | undefined
+  /** What a person should know, for which Fusion's results have no place. */
+  readonly notes: string[] = []
   readonly #cleanUps: (() => unknown)[] = []
 
   static async run<T>(
     options: SealOptions | undefined,
     action: (session: Session) => Promise<T>,
   ): Promise<T> {
-    return Session.runWith(Settings.read(checkOptions(options).config), options ?? {}, action)
-  }
-
-  static async runWith<T>(
-    settings: Settings,
-    options: AsyncOptions,
-    action: (session: Session) => Promise<T>,
-  ): Promise<T> {
-    const session = new Session(settings, options)
-    try {
-      return await session.perform(FILE_SLOTS, action)
-    } finally {
-      await session.close()
-    }
+    return new Session(Settings.read(checkOptions(options).config), options ?? {}).run(action)
   }
 
   constructor(settings: Settings, options: AsyncOptions) {
     this.settings = settings
     this.operation = new Operation(options)
     this.signal = options.signal
+  }
+
+  async run<T>(action: (session: Session) => Promise<T>): Promise<T> {
+    try {
+      return await this.perform(FILE_SLOTS, action)
+    } finally {
+      await this.close()
+    }
   }
 
   /** A stop that comes after the files are in place is ignored. */

@@ -20,19 +20,21 @@ pub struct Replacement {
 impl Replacement {
     /// An existing file keeps its mode, and a link keeps pointing to it.
     pub fn new(path: &Path) -> Result<Self, FileError> {
-        Self::with_privacy(path, false)
+        Self::with_mode(path, 0o666)
     }
 
-    /// With `is_private`, only its owner can read a file that is new.
-    pub fn with_privacy(path: &Path, is_private: bool) -> Result<Self, FileError> {
+    /// `mode`, less the umask, is for a file that is new. Windows has none.
+    #[cfg_attr(not(unix), expect(unused_variables))]
+    pub fn with_mode(path: &Path, mode: u32) -> Result<Self, FileError> {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let name = format!(".iscc-{:016x}.tmp", RandomState::new().hash_one(0));
         let (temporary, existing) = (target.with_file_name(name), target.metadata().ok());
         let mut options = File::options();
-        if is_private || existing.is_some() {
-            #[cfg(unix)]
-            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        }
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(
+            &mut options,
+            if existing.is_some() { 0o600 } else { mode },
+        );
         let file = options.read(true).write(true).create_new(true).open(&temporary);
         let file = file.map_err(FileError::of("open", path))?;
         let replacement = Self { file, path: path.into(), target, temporary: Some(temporary) };

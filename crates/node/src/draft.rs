@@ -20,12 +20,12 @@ pub struct Draft {
     replacement: Arc<Mutex<Option<Replacement>>>,
 }
 
-/// With `is_private`, only the owner can read a file that is new.
+/// `mode` is for a file that is new.
 #[napi(ts_return_type = "Promise<Draft>")]
 pub fn create_draft<'env>(
     env: &'env Env,
     path: Either<String, &[u8]>,
-    is_private: bool,
+    mode: u32,
 ) -> Result<Object<'env>> {
     let path = convert::path(path);
     pool::promise(env, move || {
@@ -33,7 +33,7 @@ pub fn create_draft<'env>(
             return Err(Refusal::not_regular("ISCC_INVALID_ARGUMENT", &path).into());
         }
         iscc_kit_files::check_writable(&path).map_err(Refusal::from)?;
-        let replacement = Replacement::with_privacy(&path, is_private).map_err(Refusal::from)?;
+        let replacement = Replacement::with_mode(&path, mode).map_err(Refusal::from)?;
         Ok(Draft { path, replacement: Arc::new(Mutex::new(Some(replacement))) })
     })
 }

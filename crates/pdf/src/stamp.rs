@@ -13,6 +13,7 @@ use crate::{Change, Declaration, Error, xmp};
 
 /// A smaller file is copied in a few milliseconds, and then needs no padding.
 const MIN_APPENDED_SIZE: usize = 8 << 20;
+const UNSEALED: &str = "it was sealed, and must be sealed again";
 
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
@@ -170,6 +171,10 @@ impl Stamp<'_> {
                 pdf.is_certified,
                 "it was certified to allow no changes, and has lost that certification",
             ),
+            (
+                self.is_sealed(pdf.newest_section().map_or(0, |start| start.saturating_sub(1))),
+                UNSEALED,
+            ),
             (pdf.forbids_changes(), "its permissions forbid changes"),
             (pdf.is_linearized, "it has lost fast web view"),
             (pdf.was_rebuilt(), "its cross-reference table was damaged, and has been rebuilt"),
@@ -209,16 +214,31 @@ impl Stamp<'_> {
         }
     }
 
+    /// Whether a sidecar stands beside it, or the checksum of an envelope ends at `end`.
+    fn is_sealed(&self, end: usize) -> bool {
+        let has_sidecar = match self.opened {
+            Opened::File(path, ..) => {
+                let mut name = path.as_os_str().to_owned();
+                name.push(".seal");
+                Path::new(&name).exists()
+            }
+            Opened::Bytes(_) => false,
+        };
+        let last = Input::new(self.opened.head()).read(end.saturating_sub(18), end.min(18));
+        has_sidecar
+            || matches!(last.as_deref(), Ok([b':', digits @ .., b';']) if digits.len() == 16 && digits.iter().all(u8::is_ascii_hexdigit))
+    }
+
     fn epub(&mut self, epub: &mut Epub) -> Result<(), Error> {
         let wanted = &self.change.declaration;
         let patches = epub.patches(wanted)?;
         if patches.is_empty() {
             return self.keep();
         }
-        self.note_change(&[(
-            epub.is_signed(),
-            "a signature that covers its package document is no longer valid",
-        )])?;
+        self.note_change(&[
+            (self.is_sealed(Input::new(self.opened.head()).len()), UNSEALED),
+            (epub.is_signed(), "a signature that covers its package document is no longer valid"),
+        ])?;
         let others = epub.other_entries()?;
         let confirm = |head: Head| {
             confirmed(open_epub(head).and_then(|mut result| {

@@ -73,5 +73,5 @@ export async function writeConfig({ active, indexes }: Config): Promise<void> {
     indexes: Object.fromEntries(indexes),
   }
   mkdirSync(dirname(configPath()), { recursive: true })
-  await replaceFile(configPath(), [Buffer.from(`${JSON.stringify(json, undefined, 2)}\n`)], true)
+  await replaceFile(configPath(), [Buffer.from(`${JSON.stringify(json, undefined, 2)}\n`)], 0o600)
 }

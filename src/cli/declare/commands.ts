@@ -73,7 +73,7 @@ export function addDeclareCommands(program: Command): void {
 
   withNetwork(declare.command('verify'))
     .description('tell what is intact, who signed, whether they are trusted, and when')
-    .argument('<declaration>', 'its JSON file')
+    .argument('<declaration>', 'its JSON file, or the file that it was written beside')
     .option('--file <file>', 'also check that this is the file that it declares')
     .option('--trust <did>', 'a signer to trust; may be repeated', gather)
     .option('--roots <file>', `to trust for signers: ${ROOTS}`, gather)

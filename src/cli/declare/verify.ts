@@ -1,5 +1,7 @@
 // `iscc declare verify`
 
+import { existsSync } from 'node:fs'
+
 import { readUnits } from '../../codes/codec/read.js'
 import { genSumCodeV0Async, MainType } from '../../codes/index.js'
 import { isObject, stringifyJson } from '../../common/json.js'
@@ -13,6 +15,10 @@ import type { VerifyFlags } from './flags.js'
 import { certificatesOf, networkOf, objectIn } from './inputs.js'
 import { describeTime } from './report.js'
 
+const RIGHTS = new Map<unknown, string>([
+  ['false', 'reserved'],
+  ['true', 'not reserved'],
+])
 const MATCHES = {
   same: 'has the declared bytes',
   sealed: 'is a sealed copy of the declared bytes',
@@ -20,8 +26,10 @@ const MATCHES = {
 }
 
 export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {
-  const { trust, resolveDidWeb, timestampedText, file } = flags
-  const body = objectIn(path)
+  const { trust, resolveDidWeb, timestampedText } = flags
+  // A file stands for the declaration that `sign` has put beside it.
+  const beside = [`${path}.declaration.json`].find(existsSync)
+  const [body, file] = [objectIn(beside ?? path), flags.file ?? (beside && path)]
   const report = await verifyDeclaration(body, {
     roots: certificatesOf(flags.roots),
     tsaRoots: certificatesOf(flags.tsaRoots),
@@ -40,6 +48,7 @@ export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {
   const rows = [
     ['ISCC', iscc],
     ['Name', name],
+    ['TDM rights', isObject(tdmaiRegistry) ? RIGHTS.get(tdmaiRegistry['all']) : undefined],
     ['AI use', tdmaiRegistry],
     ['File', match && MATCHES[match]],
     ...rowsOf(report),
@@ -87,8 +96,8 @@ function describeDeclarer({ declarerId, controlsId }: Signer): string | undefine
     controlsId === undefined
       ? 'claimed, not checked'
       : controlsId
-        ? 'this key is its'
-        : 'this key is NOT its'
+        ? 'has this key'
+        : 'does NOT have this key'
   return declarerId && `${declarerId} (${state})`
 }
 

@@ -137,6 +137,10 @@ export function addSealCommands(program: Command): void {
   withAuthority(add('daemon', "serve Fusion's actions over HTTP"))
     .option('--port <number>', 'default: any free one', integerFrom(0, 65_535))
     .option('--host <address>', 'default: 127.0.0.1; any other needs ISCC_KIT_SEAL_API_KEY')
+    .option(
+      '-k, --key <file>',
+      "with the WIF of its default identity (default: the configuration's)",
+    )
     .option('--allow <folder>', 'whose files it may read and write; may be repeated', gather)
     .option('--temp-directory <folder>', 'for uploads')
     .option(

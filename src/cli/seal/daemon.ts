@@ -12,10 +12,12 @@ import { Exit } from '../exit.js'
 import { jsonLine } from '../output.js'
 import { stopSignal } from '../signals.js'
 import type { DaemonFlags } from './flags.js'
+import { keyIn } from './keys.js'
 import { settingsOf } from './settings.js'
 
-export function daemon(flags: DaemonFlags): Promise<void> {
+export async function daemon(flags: DaemonFlags): Promise<void> {
   const settings = settingsOf(flags, {
+    'defaultIdentity.key': flags.key && (await keyIn(flags.key)),
     allowedPaths: flags.allow?.map((folder) => resolve(folder)),
   })
   return serve(settings, { ...flags, bindAddress: flags.host }, flags.port ?? 0, [])

@@ -43,6 +43,7 @@ export interface KeygenFlags {
 }
 
 export interface DaemonFlags extends CommonFlags {
+  key?: string
   port?: number
   host?: string
   allow?: string[]

@@ -47,11 +47,17 @@ export async function signingSettings(flags: SignFlags): Promise<Settings> {
   })
 }
 
-async function keyIn(path: string): Promise<{ wif: string; passphrase: string | undefined }> {
+export async function keyIn(
+  path: string,
+): Promise<{ wif: string; passphrase: string | undefined }> {
   // The message for a missing file would show it.
   if (/^[56KL]\w{48,60}$/.test(path) && !existsSync(path))
     throw new Error('--key takes the name of a file, and not the key itself')
   const wif = fromFile(path, (bytes) => toUtf8(bytes).toString().trim())
+  if (wif.includes('-----BEGIN'))
+    throw new Error(
+      `${path} is PEM, as for declarations; a seal needs a key from "iscc seal keygen"`,
+    )
   const passphrase = isEncrypted(wif) ? await askPassphrase(false) : undefined
   await readKey(wif, `the key in ${path}`, passphrase)
   return { wif, passphrase }

@@ -33,7 +33,12 @@ export function reportRows(report: SealReport & { inner?: SealReport[] }): strin
     ]),
     ...timestampRows(timestamp),
     ...given.map(([key, { value }]) => ['Property', `${key} = ${value}`]),
-    ...inner.map((seal) => ['Inner seal', `${seal.status}  ${seal.mainIdx ?? ''}`]),
+    ...inner.flatMap((seal) => [
+      ['Inner seal', `${seal.status}  ${seal.mainIdx ?? ''}`],
+      ...reportRows(seal)
+        .filter(([label]) => label === 'Signer')
+        .map(([, signer = '']) => ['  Signer', signer]),
+    ]),
   ]
 }
 

@@ -10,7 +10,7 @@ import { Session } from '../../seal/session.js'
 import { workOnFiles } from '../batch.js'
 import { Exit } from '../exit.js'
 import { fromFile } from '../input-file.js'
-import { jsonLine, print } from '../output.js'
+import { jsonLine, print, warn } from '../output.js'
 import type { ScriptFlags } from './flags.js'
 
 /** Signing later begins with a seal that lacks signatures, so a script must get past that. */
@@ -25,7 +25,11 @@ export async function script({ config, action: name = '', data }: ScriptFlags): 
   const work = (_: unknown, signal: AbortSignal): Promise<{ status?: string }> =>
     name === 'status'
       ? status({}, { config, signal })
-      : Session.run({ config, signal }, (session) => action(session, argument))
+      : Session.run({ config, signal }, (session) =>
+          action(session, argument).then(
+            (result) => (session.notes.forEach((note) => warn(`iscc: ${note}`)), result),
+          ),
+        )
   let exit: Exit = Exit.OK
   // As a batch of one, so that Ctrl-C leaves no temporary file.
   for await (const done of workOnFiles([{ path: '' }], work)) {

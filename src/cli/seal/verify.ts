@@ -12,6 +12,8 @@ export function verify(args: string[], flags: VerifyFlags): Promise<Exit> {
   const demanded = (flags.signer ?? []).map((address) => checkAddress(address, '--signer'))
   return actOnEach(sealFilesOf(args), settingsOf(flags), flags, async (session, { path }) => {
     const result = await verifyIn(session, { src: path })
+    if (result.status === 'NOT_SEALED' && path.endsWith('.seal'))
+      session.notes.push('to check a sidecar, name the file beside it')
     const hasSigned = (address: string): boolean =>
       result.identities.some(
         (identity) => identity.address === address && identity.status === 'VALID',

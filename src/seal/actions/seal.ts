@@ -77,6 +77,10 @@ export async function sealIn(session: Session, argument: unknown): Promise<SealR
     ...ignored(restOfMdata, 'mdata.'),
   ]
   const signers = await signersOf(identities, settings.defaultIdentity)
+  if (signers.length === 0)
+    session.notes.push(
+      'it is unsigned, since neither the argument nor the configuration names an identity',
+    )
   const declared = {
     name: checkText(name, 'mdata.name'),
     properties: propertiesOf(properties),
@@ -88,7 +92,7 @@ export async function sealIn(session: Session, argument: unknown): Promise<SealR
   if (declared.timestamped) checkAuthorities(settings)
 
   const [input, output] = await session.inputAndOutput(src, dst)
-  const first = await beginCarrier(input, output, checkFlag(sidecar, 'options.sidecar'))
+  const first = await beginCarrier(session, input, output, checkFlag(sidecar, 'options.sidecar'))
   const { sha256, iscc } = await input.view.fingerprint(operation.job)
   const wraps = hashOfSidecar(input)
   const fixed = {
@@ -133,18 +137,26 @@ function propertiesOf(value: unknown): Record<string, string> {
 
 /** Chooses the carrier, and has what lies before its place copied while the file is hashed. */
 async function beginCarrier(
+  { notes }: Session,
   input: Input,
   output: Output,
   wantsSidecar: boolean,
 ): Promise<CarrierName> {
-  const { file, view, name, sidecar, path = 'the upload' } = input
-  if (sidecar !== undefined && !sidecar.startsWith(MARK)) throw foreign(path + SIDECAR_SUFFIX)
-  if ((await layersOf(input)).length === MAX_LAYERS)
+  const { file, view, name, sidecar, path } = input
+  if (sidecar !== undefined && !sidecar.startsWith(MARK))
+    throw foreign((path ?? name) + SIDECAR_SUFFIX)
+  const { length: earlier } = await layersOf(input)
+  if (earlier > 0)
+    notes.push('it had a seal already, which the new one wraps; "sign" fills a slot of a seal')
+  if (earlier === MAX_LAYERS)
     throw new IsccError('ISCC_TOO_LARGE', `a file may have ${MAX_LAYERS} seals around each other`)
   if (wantsSidecar || sidecar !== undefined) return 'sidecar'
-  const carrier = await chooseCarrier(file, view, extname(name) ? name : output.name)
+  const telling = [name, output.name].find(extname) ?? (path === undefined ? '' : name)
+  const carrier = await chooseCarrier(file, view, telling)
   const [splice] = (carrier !== 'sidecar' && (await CARRIERS[carrier].put(view, ''))) || []
   if (!splice) return 'sidecar'
+  if (carrier === 'text')
+    notes.push('the seal is its last line, which changes its Content-Code; a sidecar would not')
   if (splice.at > view.size / 2) output.begin(view.slice(0, splice.at))
   return carrier
 }

@@ -1,7 +1,5 @@
 // Whether a file has a safe place for a seal. The statement records the choice, so these rules may change.
 
-import { extname } from 'node:path'
-
 import type { OpenFile } from '../../addon/index.js'
 import type { CarrierName } from '../envelope.js'
 import type { View } from '../view.js'
@@ -11,7 +9,7 @@ import { endRecordOf } from './zip.js'
 const MAX_BOXES = 200_000
 const MARKUP_REACH = 4 * 1024 * 1024
 /** Any other text may be code or data, which a line more would break. */
-const PROSE = ['', '.txt', '.text', '.md', '.markdown']
+const PROSE = /\.(te?xt|md|markdown)$|^(readme|licen[cs]e|copying|notice|authors|changelog)$/i
 
 type Rule = [
   mediaType: RegExp,
@@ -70,12 +68,10 @@ async function endsOutsideOfTags(file: View): Promise<boolean> {
   return tail.endsWith('>') && pairs.every(isClosed)
 }
 
+/** An upload may have no name, and is then told by how it begins. */
 async function isProse(file: View, name: string): Promise<boolean> {
-  const [extension, head] = [
-    extname(name).toLowerCase(),
-    (await file.read(0, 64)).toString('latin1'),
-  ]
+  const head = (await file.read(0, 64)).toString('latin1')
   const isUtf32 = head.startsWith('\xff\xfe\0\0')
-  const isData = extension === '' && /^([[{]|#!)/.test(head.replace(/^[\s\0\xbb-\xff]+/, ''))
-  return PROSE.includes(extension) && !isUtf32 && !isData
+  const isData = /^([[{]|#!)/.test(head.replace(/^[\s\0\xbb-\xff]+/, ''))
+  return !isUtf32 && (name === '' ? !isData : PROSE.test(name))
 }

@@ -19,7 +19,6 @@ import { parseJsonBytes } from '../../common/json.js'
 import { withScratchFolder } from '../../common/leftovers.js'
 import { type Action, ACTIONS } from '../../seal/actions/index.js'
 import { type SealConfig, Settings } from '../../seal/config.js'
-import { MAX_SIDECAR_BYTES } from '../../seal/files.js'
 import type { LogLevel } from '../../search/assets/settings.js'
 import { createBase } from '../base.js'
 import { requireApiKey } from '../conventions.js'
@@ -48,7 +47,7 @@ const MAX_REQUESTS = 256
 const MAX_JSON_BYTES = 2 * MIB
 const KEPT = new Map([
   ['data', MAX_JSON_BYTES],
-  ['seal', MAX_SIDECAR_BYTES],
+  ['seal', 4 * MIB],
 ])
 
 /** Any other of ours is a 400. Unlike an index's, these messages are about what the client has named. */

@@ -98,6 +98,11 @@ impl<'a> Pdf<'a> {
         self.objects.xref.offset.is_none()
     }
 
+    /// Where the newest cross-reference section begins in the file.
+    pub fn newest_section(&self) -> Option<usize> {
+        Some(self.objects.body.origin + self.objects.xref.offset?)
+    }
+
     /// A cross-reference stream takes its number from the size in the trailer, so that must be right.
     pub fn takes_update(&self) -> bool {
         let xref = &self.objects.xref;
