@@ -54,11 +54,12 @@ const home = fs.mkdtempSync(join(tmpdir(), 'iscc-kit-'))
 after(() => fs.rmSync(home, { recursive: true }))
 
 test('the property tests of the kernels pass on arm64', () => {
-  process.env.CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER = 'aarch64-linux-gnu-gcc'
-  process.env.CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER = ARM_QEMU
+  const settings = [`linker="aarch64-linux-gnu-gcc"`, `runner="${ARM_QEMU}"`].map(
+    (setting) => `--config=target.aarch64-unknown-linux-gnu.${setting}`,
+  )
   const crates = '--locked --target aarch64-unknown-linux-gnu -p iscc-kit-hash -p iscc-kit-search'
   run('cargo', `clippy ${crates} -- -D warnings`.split(' '))
-  run('cargo', `test ${crates}`.split(' '))
+  run('cargo', [...settings, ...`test ${crates}`.split(' ')])
 })
 
 for (const { name, qemu, node, kernels } of MACHINES) {
