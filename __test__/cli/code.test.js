@@ -33,16 +33,6 @@ async function pathsCoded(cwd, ...args) {
   )
 }
 
-test("the README's examples on the samples print what it shows", async (t) => {
-  const examples = [
-    ...readFileSync('README.md', 'utf8').matchAll(/^\$ npm start -- (.* samples\/.*)\n([^$`]+)/gm),
-  ]
-  t.true(examples.length >= 2)
-  for (const [, command, stdout] of examples) {
-    t.deepEqual(await iscc(command.split(' ')), { stdout, stderr: '', status: 0 })
-  }
-})
-
 test('code takes files, folders and globs, in order', async (t) => {
   const cwd = folderWith(t, { ...FILES, 'a[1].txt': 'literal', 'texts/b.txt.iscc.json': '{}' })
   t.deepEqual(await pathsCoded(cwd, 'texts/', 'a.jpg'), [

@@ -6,7 +6,7 @@ import { basename, join } from 'node:path'
 import { codeIscc } from 'iscc-kit/media'
 import { readTdm, removeTdm, setTdm } from 'iscc-kit/tdm'
 
-import { askPeer, execute, folderWith, ROOT } from '../support/environment.js'
+import { askPeer, execute, folderWith, ROOT, SHARED } from '../support/environment.js'
 import { FOLDER, judged, manifest, veraPdf } from '../support/pdf-corpus.js'
 import { pdf, stream } from '../support/pdf.js'
 
