@@ -66,7 +66,8 @@ export class Session {
 
   async inputAndOutput(src: unknown, dst: unknown): Promise<[Input, Output]> {
     const path = await this.pathOf(dst, 'dst')
-    const [key, earlier] = [resolve(path), lastWriters.get(resolve(path))]
+    const key = resolve(path)
+    const earlier = lastWriters.get(key)
     const ended = new Promise<void>((end) => this.#cleanUps.push(end))
     lastWriters.set(key, ended)
     void ended.then(() => lastWriters.get(key) === ended && lastWriters.delete(key))

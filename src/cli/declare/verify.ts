@@ -6,7 +6,6 @@ import { readUnits } from '../../codes/codec/read.js'
 import { genSumCodeV0Async, MainType } from '../../codes/index.js'
 import { isObject, stringifyJson } from '../../common/json.js'
 import { type DeclarationReport, type Signer, verifyDeclaration } from '../../declare/verify.js'
-import { verify as verifySeal } from '../../seal/actions/verify.js'
 import { Exit } from '../exit.js'
 import { fromFile } from '../input-file.js'
 import { print } from '../output.js'
@@ -110,6 +109,7 @@ async function matchOf(file: string, iscc: unknown): Promise<keyof typeof MATCHE
     readUnits(code).at(-1)?.digest.indexOf(declared.digest) === 0
   const { units = [] } = await genSumCodeV0Async(file, { bits: 256, addUnits: true })
   if (isDeclared(units[1] as string)) return 'same'
+  const { verify: verifySeal } = await import('../../seal/actions/verify.js')
   const seal = await verifySeal({ src: file }, { config: {} })
   for (const { status, original } of [seal, ...seal.inner]) {
     if (status === 'INVALID' || !original) break
