@@ -17,8 +17,8 @@ const PAGES = fs
 withShell(
   'the README leads from a PDF through reserving, coding, searching and declaring to a seal',
   async (t) => {
-    const [first, journey] = await runExamples(t, 'README.md', workspace(t))
-    t.regex(first, /Lighthouse at dusk/)
+    const [first, , journey] = await runExamples(t, 'README.md', workspace(t))
+    t.regex(first, /lighthouse.jpg\n.*mirrored .*IMG_0412.jpg/s)
     const [iscc] = journey.match(/ISCC:KA\w{53}/)
     const steps = [
       'changed +book.pdf',

@@ -7,6 +7,8 @@ import { cpuFeatures } from 'iscc-kit'
 import { besideIsccSearch } from './assets/beside.js'
 import { measureCluster, measureFailover } from './assets/cluster.js'
 import { measureServing } from './assets/serving.js'
+import { besidePdq } from './copies/found.js'
+import { measureCopies } from './copies/speed.js'
 import { besideJose } from './declare.js'
 import { measureFootprint } from './footprint.js'
 import { measureMedia } from './media.js'
@@ -49,6 +51,11 @@ await printTable(
   besideIsccSearch(filter),
 )
 await printTable(['Measure', 'Result', 'Target'], measureServing(filter))
+await printTable(
+  ['Edit', 'iscc-kit', 'PDQ', 'Unrelated matches of each', 'Target'],
+  besidePdq(filter),
+)
+await printTable(['Measure', 'Result', 'Target'], measureCopies(filter))
 await printTable(
   [
     'Nodes',

@@ -108,6 +108,7 @@ export function costOf(command, env) {
     env: { ...process.env, ...env },
     encoding: 'utf8',
     stdio: 'pipe',
+    maxBuffer: 2 ** 28,
   })
   const [seconds = NaN, bytes = NaN] = output.trimEnd().split(/\s/).slice(-2).map(Number)
   return { seconds, bytes, output }

@@ -21,11 +21,14 @@ const ENTRY_POINTS = {
   tdm: 'src/tdm/index.ts',
 }
 
-/** @returns {Promise<void>} */
-export async function bundle() {
+/**
+ * @param {string} buildId differs between builds of different sources, whatever their version
+ * @returns {Promise<void>}
+ */
+export async function bundle(buildId) {
   const page = await pageFiles()
-  const library = await chunksOf(ENTRY_POINTS, 'shared', page)
-  const command = await chunksOf({ iscc: 'src/cli/main.ts' }, 'iscc', page)
+  const library = await chunksOf(ENTRY_POINTS, 'shared', { page, buildId })
+  const command = await chunksOf({ iscc: 'src/cli/main.ts' }, 'iscc', { page, buildId })
   const worker = await chunksOf({ 'pdf-worker': 'src/media/pdf/worker.ts' }, 'pdf')
   for (const name of readdirSync(DIST).filter((file) => file.endsWith('.cjs'))) {
     rmSync(join(DIST, name))
@@ -64,10 +67,10 @@ async function pageFiles() {
 /**
  * @param {Record<string, string>} input
  * @param {string} chunkPrefix
- * @param {Record<string, string>} [page]
+ * @param {{ page?: Record<string, string>, buildId?: string }} [constants]
  * @returns {Promise<import('rolldown').OutputChunk[]>}
  */
-async function chunksOf(input, chunkPrefix, page = {}) {
+async function chunksOf(input, chunkPrefix, { page = {}, buildId = '' } = {}) {
   const { dependencies, peerDependencies, version } = JSON.parse(
     readFileSync(join(ROOT, 'package.json'), 'utf8'),
   )
@@ -80,7 +83,13 @@ async function chunksOf(input, chunkPrefix, page = {}) {
     external: [/\.node$/, /^iscc-kit-/, ...packages],
     makeAbsoluteExternalsRelative: false,
     platform: 'node',
-    transform: { define: { PACKAGE_VERSION: JSON.stringify(version), PAGE: JSON.stringify(page) } },
+    transform: {
+      define: {
+        BUILD_ID: JSON.stringify(buildId),
+        PACKAGE_VERSION: JSON.stringify(version),
+        PAGE: JSON.stringify(page),
+      },
+    },
   })
   const { output } = await build.generate({
     format: 'cjs',
@@ -94,7 +103,7 @@ async function chunksOf(input, chunkPrefix, page = {}) {
           {
             name: 'core',
             minShareCount: 2,
-            test: /src.(addon|codes|common.(?!data-folder|json|leftovers|pem|text-file))/,
+            test: /src.(addon|codes|common.(?!concurrency|data-folder|json|leftovers|pem|text-file))/,
           },
         ],
       },

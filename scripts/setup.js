@@ -22,7 +22,7 @@ export async function setUp() {
         process.stderr.write(`iscc-kit: building the ${step.name}\n`)
         // Taken first, so that a file that is saved during the build makes the step stale again.
         const inputs = fingerprint(step)
-        await step.build()
+        await step.build(inputs)
         replaceFile(stampOf(step), inputs)
       }
     })
@@ -32,15 +32,18 @@ export async function setUp() {
   }
 }
 
-/** @typedef {{ name: string, inputs: string[], build: () => unknown }} Step */
+/** @typedef {{ name: string, inputs: string[], build: (fingerprint: string) => unknown }} Step */
+
+const RUST = ['Cargo.toml', 'Cargo.lock', 'crates']
 
 /** @type {Step[]} */
 const STEPS = [
-  { name: 'addon', inputs: ['Cargo.toml', 'Cargo.lock', 'crates'], build: buildAddon },
+  { name: 'addon', inputs: RUST, build: buildAddon },
   {
     name: 'bundle',
-    inputs: ['package.json', 'package-lock.json', 'scripts/bundle.js', 'src'],
-    build: async () => (await import('./bundle.js')).bundle(),
+    // The cache of codes is bound to these, so a change to the addon counts too.
+    inputs: [...RUST, 'package.json', 'package-lock.json', 'scripts/bundle.js', 'src'],
+    build: async (inputs) => (await import('./bundle.js')).bundle(inputs.slice(0, 16)),
   },
 ]
 

@@ -24,6 +24,8 @@ const results = [
       'test',
       '--locked',
       '-p',
+      'iscc-kit-cache',
+      '-p',
       'iscc-kit-hash',
       '-p',
       'iscc-kit-media',

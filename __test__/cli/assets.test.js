@@ -1,44 +1,18 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
-import { pathToFileURL } from 'node:url'
 
 import test from 'ava'
 import { openIndexes } from 'iscc-kit/search'
 
 import { asset, chunks, id, simprint } from '../support/asset-model.js'
-import {
-  CLI,
-  execute,
-  folderWith,
-  iscc,
-  jsonLines,
-  noise,
-  onLinux,
-  ROOT,
-} from '../support/environment.js'
+import { CLI, execute, iscc, noise, onLinux, ROOT } from '../support/environment.js'
 import { serving } from '../support/serving.js'
+import { user } from '../support/user.js'
 
 const [PHOTO, COPY] = ['lighthouse.jpg', 'lighthouse-small.webp'].map((name) =>
   fs.readFileSync(join(ROOT, 'samples', name)),
 )
 const CODE = 'ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264'
-
-/** A user with these files, and no index yet. */
-function user(t, files) {
-  const [cwd, data] = [folderWith(t, files), join(folderWith(t), 'data')]
-  const env = { ISCC_KIT_DATA_DIR: data }
-  const run = async (line, options) => {
-    const result = await iscc(line.split(' '), {
-      cwd,
-      ...options,
-      env: { ...env, ...options?.env },
-    })
-    // Nothing but JSON is ever on stdout.
-    const lines = result.stdout ? jsonLines(result.stdout) : []
-    return { ...result, lines, json: lines[0] }
-  }
-  return { cwd, data, env, run, uri: (path) => pathToFileURL(join(cwd, path)).href }
-}
 
 test('add a folder, then search for a photo; a file that is added again is the same asset', async (t) => {
   const { cwd, run, uri } = user(t, {
@@ -64,7 +38,8 @@ test('add a folder, then search for a photo; a file that is added again is the s
   fs.renameSync(join(cwd, 'Pictures/a.jpg'), join(cwd, 'moved.jpg'))
   t.like((await run('add ./moved.jpg Pictures/*.txt')).json, { created: 0, updated: 2 })
   const { json } = await run(`get ${match.iscc_id.slice(5).toLowerCase()}`)
-  t.like(json, { iscc_id: match.iscc_id, metadata: { source: uri('moved.jpg') } })
+  const sources = [uri('moved.jpg'), uri('Pictures/copies/a.jpg')]
+  t.like(json, { iscc_id: match.iscc_id, metadata: { source: sources[0], sources } })
   const several = await run(
     `search --json ${json.iscc_code} missing.jpg ${match.iscc_id} Pictures/copies`,
   )

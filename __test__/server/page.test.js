@@ -1,63 +1,50 @@
-// With SCREENSHOTS=<folder>, this also saves what the page looks like.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 
-import { existsSync, readFileSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
-
-import test from 'ava'
 import { codeIscc } from 'iscc-kit/media'
 import { openIndexes } from 'iscc-kit/search'
-import { chromium } from 'playwright-core'
 
 import { DATA, id, unit } from '../support/asset-model.js'
-import { needing, ROOT } from '../support/environment.js'
+import { inBrowser, openPage } from '../support/browser.js'
+import { ROOT } from '../support/environment.js'
 import { serving } from '../support/serving.js'
 
-const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
-  .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-  .find(existsSync)
-const inBrowser = needing('Chromium', executablePath, test.serial)
 const [PHOTO, COPY] = ['lighthouse.jpg', 'lighthouse-small.webp'].map((name) =>
   join(ROOT, 'samples', name),
 )
+const SOURCES = ['file:///photos/light%20house.jpg', 'file:///backup/light%20house.jpg']
 const MARKUP = '<img src=x onerror="document.title=1"><b>bold</b>'
 
 async function visit(t, path, settings, options) {
   const indexes = await openIndexes('memory://')
   await Promise.all(['art', 'photos'].map((name) => indexes.createIndex(name)))
   const [photo, copy] = await Promise.all(
-    [PHOTO, COPY].map((file) => codeIscc(file, { bits: 256, addUnits: true })),
+    [PHOTO, COPY].map((file) => codeIscc(file, { bits: 256, addUnits: true, thumbnail: true })),
   )
   await indexes.addAssets('photos', [
-    { isccId: id(1), units: photo.units, metadata: { name: photo.name, year: 2020 } },
+    {
+      isccId: id(1),
+      units: photo.units,
+      metadata: {
+        name: photo.name,
+        thumbnail: photo.thumbnail,
+        source: SOURCES[0],
+        sources: SOURCES,
+      },
+    },
     {
       isccId: id(2),
       isccCode: copy.iscc,
-      metadata: { name: MARKUP, source: 'javascript:alert(1)', [MARKUP]: [MARKUP] },
+      metadata: {
+        name: MARKUP,
+        source: 'javascript:alert(1)',
+        thumbnail: 'http://127.0.0.1:9/a.png',
+        [MARKUP]: [MARKUP],
+      },
     },
   ])
   const { url } = await serving(t, settings, indexes)
-  const args = ['--disable-background-networking', '--disable-component-update', '--disable-quic']
-  const browser = await chromium.launch({ executablePath, args })
-  t.teardown(() => browser.close())
-  const page = await browser.newPage({ viewport: { width: 1000, height: 800 }, ...options })
-  const trouble = []
-  page.on('pageerror', (error) => trouble.push(error.message))
-  page.on(
-    'console',
-    (message) => /Content.Security/.test(message.text()) && trouble.push(message.text()),
-  )
-  await page.route(
-    (asked) => asked.origin !== url,
-    (route) => (trouble.push(route.request().url()), route.abort()),
-  )
-  await page.goto(url + path)
-  const shows = (role, text) => page.getByRole(role).filter({ hasText: text }).waitFor()
-  const done = async (name) => {
-    if (process.env.SCREENSHOTS)
-      await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true })
-    t.deepEqual(trouble, [])
-  }
-  return { page, photo, shows, done }
+  return { photo, ...(await openPage(t, url + path, options)) }
 }
 
 inBrowser('a dropped file shows its units, its matches and the bits that differ', async (t) => {
@@ -79,16 +66,48 @@ inBrowser('a dropped file shows its units, its matches and the bits that differ'
     'Instance',
   ])
   t.deepEqual(await page.locator('#matches h3').allTextContents(), [MARKUP, 'Lighthouse at dusk'])
-  t.deepEqual(await page.locator('.score').allTextContents(), ['score 100%', 'score 95%'])
+  t.deepEqual(await page.locator('.score').allTextContents(), ['score 100%', 'score 98%'])
   const picture = page.getByRole('img', { name: '4 of 256 bits differ', exact: true })
   t.is((await picture.locator('.differs').getAttribute('d')).split('M').length - 1, 4)
   await page.getByText('Metadata').first().click()
-  t.is(await page.locator('#matches :is(img, b, a)').count(), 0)
+  t.is(await page.locator('#matches li:first-child :is(img, b, a)').count(), 0)
+  t.deepEqual(await page.locator('.reason').allTextContents(), [
+    'It has the same bytes.',
+    'It shows the same picture.',
+  ])
   t.true(await page.getByText('javascript:alert(1)').isVisible())
   await done('file')
+  await page.selectOption('#rank', 'units')
+  await page.getByText('score 95%').waitFor()
   await page.selectOption('#index', 'art')
   await shows('status', 'No matches in art.')
 })
+
+inBrowser(
+  'a mirrored copy shows its thumbnail, that of its original, and why it matched',
+  async (t) => {
+    const { page, shows, done } = await visit(t, '/')
+    await page.setInputFiles('#file', join(ROOT, 'samples/copies/IMG_0412.jpg'))
+    await shows('status', 'in photos.')
+    const card = page.locator('#matches li', { hasText: 'Lighthouse at dusk' })
+    t.is(await card.locator('.reason').textContent(), 'Yours is a mirrored copy of it.')
+    t.deepEqual(await card.locator('.source').allTextContents(), [
+      '/photos/light house.jpg',
+      '/backup/light house.jpg',
+    ])
+    t.regex(
+      await card.locator('figure', { hasText: 'Content' }).locator('small').textContent(),
+      /^(All 256|\d of 256)/,
+    )
+    const widths = await page
+      .locator('img')
+      .evaluateAll((images) =>
+        Promise.all(images.map((image) => image.decode().then(() => image.naturalWidth))),
+      )
+    t.deepEqual(widths, [160, 160])
+    await done('mirrored')
+  },
+)
 
 inBrowser('it works by keyboard alone, with a key, on a narrow dark screen', async (t) => {
   const options = { viewport: { width: 360, height: 700 }, colorScheme: 'dark' }

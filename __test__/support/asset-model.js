@@ -9,7 +9,7 @@ export const TEXT = 0x20
 export const IMAGE = 0x21
 export const DATA = 0x30
 export const INSTANCE = 0x40
-const TYPE_NAMES = {
+export const TYPE_NAMES = {
   [META]: 'META_NONE_V0',
   [TEXT]: 'CONTENT_TEXT_V0',
   [IMAGE]: 'CONTENT_IMAGE_V0',

@@ -49,6 +49,14 @@ export declare class ByteFeed {
   release(): void
 }
 
+export declare class Cache {
+  constructor(path: string)
+  get(key: string, stamp: string): Buffer | null
+  put(key: string, stamp: string, value: Uint8Array): void
+  flush(): void
+  close(): void
+}
+
 export declare class CodeList {
   shape(): CodeListShape
   /** The ids, in 32 bits each: the nearest first, or with `by_id` the lowest. */
@@ -63,6 +71,24 @@ export declare class Draft {
   commit(): Promise<void>
   /** Waits for a write that is under way. After a commit it does nothing. */
   discard(): Promise<void>
+}
+
+/** The codes of files, which are numbered from 0. */
+export declare class FileCodes {
+  constructor()
+  /**
+   * 256-bit units with their headers, each with a label. The first of a type is the file's own.
+   * `seconds` is the length of a recording, or 0.
+   */
+  push(units: Uint8Array, labels: Uint8Array, seconds: number): void
+  /** Frees the codes now: the garbage collector does not know their size. */
+  release(): void
+  /**
+   * Uses the codes up. The best file comes first in each list. The result has five little-endian
+   * 32-bit numbers for each copy: its own, its leader's, their distance, the label of the nearest
+   * code, and 1 if that is the leader's.
+   */
+  group(job: Job, files: Uint32Array, references: Uint32Array | undefined | null, limit: number): Promise<Buffer>
 }
 
 export declare class FileQueue {
@@ -172,6 +198,13 @@ export declare class Upload {
   stage(bytes: Uint8Array): void
 }
 
+export interface AskedContent {
+  /** Units in a row. A match names one by its place. */
+  views: Uint8Array
+  /** The most bits that may differ among 32, among 64, and so on to 256. */
+  limits: Array<number>
+}
+
 export interface AskedSimprints {
   typeName: string
   /** Of each. */
@@ -184,6 +217,8 @@ export interface AssetQuery {
   simprints: Array<AskedSimprints>
   excluded?: Uint8Array
   limit: number
+  /** Ranks by content. */
+  content?: AskedContent
   unitThreshold: number
   simprintThreshold: number
   exponent: number
@@ -306,6 +341,11 @@ export interface ImageContent {
   height: number
   mediatype: string
   metadata: EmbeddedMetadata
+  viewNames: Array<string>
+  /** 32 bytes for each name. */
+  viewDigests: Buffer
+  /** A JPEG. */
+  thumbnail?: Buffer
 }
 
 export interface IndexSettings {
@@ -332,6 +372,9 @@ export interface IndexStats {
   tableBytes: number
 }
 
+/** `unit` has its header. */
+export declare function isFeatureless(unit: Uint8Array): boolean
+
 export declare function isKnownEncoding(label: string): boolean
 
 export declare function isWholePdf(file: Uint8Array): boolean
@@ -350,6 +393,8 @@ export declare function loadIndex(job: Job | undefined | null, path: string | un
 export interface MediaSettings {
   exactTrim: boolean
   granular: boolean
+  views: boolean
+  thumbnail: boolean
   encoding?: string
   maxPixels: number
   maxBytes: number
@@ -460,6 +505,9 @@ export interface TextDigest {
 export declare function textRemoveNewlines(text: string): string
 
 export declare function textTrim(text: string, maxBytes: number): string
+
+/** A JPEG of a small picture's RGB pixels, or null if they do not fill it. */
+export declare function thumbnailOf(width: number, height: number, pixels: Uint8Array): Buffer | null
 
 /** The code of the signature in a file and its number of frames, or null if it has none. */
 export declare function videoCode(signaturePath: string, bits: number): Promise<[string, number] | null>

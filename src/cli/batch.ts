@@ -1,7 +1,7 @@
 // Works on many files at once, on all cores, and gives the results in order.
 
 import { native } from '../addon/index.js'
-import type { Found } from './walk.js'
+import type { Found } from '../folders/walk.js'
 
 export type Done<Result> = { path: string } & (
   { result: Result; error?: undefined } | { error: Error }
@@ -59,5 +59,18 @@ export async function* workOnFiles<File extends Found, Result>(
     }
   } finally {
     await stop()
+  }
+}
+
+/** If the process is told to end, `work` is aborted first, so that no ffmpeg and no temporary file is left. */
+export async function untilSignalled<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController()
+  const end = (name: NodeJS.Signals): void => controller.abort(name)
+  for (const name of STOP_SIGNALS) process.on(name, end)
+  try {
+    return await work(controller.signal)
+  } finally {
+    for (const name of STOP_SIGNALS) process.off(name, end)
+    if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason as string)
   }
 }

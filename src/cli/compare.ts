@@ -11,7 +11,7 @@ import {
 import { Exit } from './exit.js'
 import { restoreArguments } from './names.js'
 import { failureText, jsonLine, StandardOutput, warn } from './output.js'
-import { statIfPresent } from './walk.js'
+import { statIfPresent } from '../folders/walk.js'
 
 interface Row {
   unit: string

@@ -8,7 +8,7 @@ import { invalid } from '../common/errors.js'
 import { systemName } from '../common/file-names.js'
 import { portableName, restoreArguments } from './names.js'
 import { targetsOf } from './targets.js'
-import { type Found, statIfPresent } from './walk.js'
+import { type Found, statIfPresent } from '../folders/walk.js'
 
 export interface FileJob extends Found {
   /** Its path within an output folder. */

@@ -11,6 +11,13 @@ export function integerFrom(min: number, max: number): (text: string) => number 
   }
 }
 
+/** A decimal comma is taken too, and a percentage. */
+export function share(text: string): number {
+  const [, number, percent] = /^\s*(\d+(?:[.,]\d*)?|[.,]\d+)\s*(%?)\s*$/.exec(text) ?? []
+  if (number !== undefined) return Number(number.replace(',', '.')) / (percent ? 100 : 1)
+  throw new InvalidArgumentError('It must be a number such as 0.9, or a percentage such as 90%.')
+}
+
 /** For a flag that may be repeated. */
 export function gather(value: string, earlier: string[] = []): string[] {
   return [...earlier, value]

@@ -6,8 +6,9 @@ import { Command, CommanderError } from 'commander'
 import { addAssetCommands } from './assets/commands.js'
 import type { CodeFlags } from './code/flags.js'
 import { addDeclareCommands } from './declare/commands.js'
+import type { DupesFlags } from './dupes/flags.js'
 import { Exit } from './exit.js'
-import { integerFrom } from './flag-values.js'
+import { gather, integerFrom, share } from './flag-values.js'
 import { jsonLine, warn } from './output.js'
 import { addSealCommands } from './seal/commands.js'
 import type { SumFlags } from './sum/flags.js'
@@ -107,6 +108,31 @@ program
   .addHelpText('after', '\nExit status: 0 if compared, 1 if no unit is in both, 2 for trouble.')
   .action(async (a: string, b: string, flags: { json?: true }) => {
     finish(await (await import('./compare.js')).compare(a, b, flags))
+  })
+
+program
+  .command('dupes')
+  .summary('find the copies among files, without an index')
+  .description(
+    'Group the files that are identical or show the same work: pictures, documents, audio and video. No file is changed or deleted.',
+  )
+  .argument('<files...>', 'files, folders and globs')
+  .option(
+    '-r, --reference <folder>',
+    'list only the files that already have a copy there; may be repeated',
+    gather,
+  )
+  .option('--html <file>', 'also write a report with thumbnails')
+  .option(
+    '--threshold <share>',
+    'the least similarity, from 0.7 to 1 or from 70% to 100% (default: 0.8)',
+    share,
+  )
+  .option('--rehash', 'read every file, even if it has not changed since an earlier run')
+  .option('--json', 'write each group as one line of JSON')
+  .addHelpText('after', '\nExit status: 0 if every file could be read, 2 for trouble.')
+  .action(async (files: string[], flags: DupesFlags) => {
+    finish(await (await import('./dupes/dupes.js')).dupes(files, flags))
   })
 
 addAssetCommands(program)

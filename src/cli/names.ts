@@ -4,10 +4,7 @@ import { readFileSync } from 'node:fs'
 
 import { decodeName } from '../common/file-names.js'
 
-/** The name with forward slashes, so that a list made on Windows verifies anywhere. */
-export function portableName(name: string): string {
-  return process.platform === 'win32' ? name.replaceAll('\\', '/') : name
-}
+export { portableName } from '../common/file-names.js'
 
 /** Node replaces the stray bytes of its arguments, but Linux keeps them. `names` are in order. */
 export function restoreArguments(names: string[]): string[] {

@@ -30,6 +30,11 @@ export function warn(message: string): void {
   process.stderr.write(encodeName(`${harmless(message, process.stderr)}\n`))
 }
 
+/** The `onWarning` of a folder's listing. */
+export function warnOfRules(path: string, message: string): void {
+  warn(`iscc: ${path} ${message}`)
+}
+
 /** A file's name must not drive the terminal that shows it. */
 function harmless(text: string, stream: NodeJS.WriteStream): string {
   return stream.isTTY ? text.replace(/[^\P{Cc}\n\t\0]/gu, '?') : text

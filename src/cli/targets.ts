@@ -1,37 +1,9 @@
-// The files that arguments stand for.
+// The files that a command's arguments stand for.
 
-import { isAbsolute } from 'node:path'
+import { filesNamed } from '../folders/targets.js'
+import type { Found } from '../folders/walk.js'
+import { warnOfRules } from './output.js'
 
-import { globSync, isDynamicPattern } from 'tinyglobby'
-
-import { portableName } from './names.js'
-import { type Found, SIDECAR_SUFFIX, statIfPresent, walk } from './walk.js'
-
-/** A name that exists is never a pattern. Unless asked for, sidecars are left out of folders and patterns. */
-export function* targetsOf(names: string[], { withSidecars = false } = {}): Generator<Found> {
-  for (const name of names) {
-    const stats = statIfPresent(name)
-    if (stats?.isDirectory()) yield* walk(name.replace(/(?<=.)\/+$/, ''), withSidecars)
-    else if (stats || !isDynamicPattern(portableName(name))) yield { path: name }
-    else yield* matchesOf(name, withSidecars)
-  }
-}
-
-function matchesOf(name: string, withSidecars: boolean): Found[] {
-  const pattern = portableName(name)
-  const options = {
-    absolute: isAbsolute(pattern),
-    expandDirectories: false,
-    followSymbolicLinks: false,
-  }
-  const paths = globSync(pattern, options).filter(
-    (path) => withSidecars || !path.endsWith(SIDECAR_SUFFIX),
-  )
-  if (paths.length > 0) return paths.toSorted().map((path) => ({ path }))
-  return [
-    {
-      path: name,
-      error: Object.assign(new Error('No file matches this pattern'), { code: 'ENOENT' }),
-    },
-  ]
+export function targetsOf(names: string[], { withSidecars = false } = {}): Generator<Found> {
+  return filesNamed(names, { withSidecars, onWarning: warnOfRules })
 }

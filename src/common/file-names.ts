@@ -30,3 +30,8 @@ export function encodeName(name: string): Buffer {
 export function systemName(name: string): string | Buffer {
   return name.isWellFormed() ? name : encodeName(name)
 }
+
+/** The name with forward slashes, so that a list made on Windows verifies anywhere. */
+export function portableName(name: string): string {
+  return process.platform === 'win32' ? name.replaceAll('\\', '/') : name
+}

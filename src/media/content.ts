@@ -1,13 +1,19 @@
 // The Content-Code and the embedded metadata of a file of any kind.
 
 import type { EmbeddedMetadata, FileKind } from '../addon/index.js'
+import { formatUnit } from '../codes/codec/header.js'
+import { readCode } from '../codes/codec/read.js'
+import { MainType, type SubType } from '../codes/codec/types.js'
 import { genImageCodeV0 } from '../codes/content.js'
+import { MAX_BITS } from '../codes/options.js'
 import { IsccError } from '../common/errors.js'
+import { featurelessWarning } from './featureless.js'
 import { readImage } from './image.js'
 import type { Reading } from './reading.js'
 import { LACKS, readRecording } from './recording/index.js'
 import { causeOf, refuse } from './source.js'
 import { lackOfText, readDocument, type TextFeatures, textFields, warningsOf } from './text.js'
+import { imageViews, type View } from './views.js'
 
 /** What is known of a file's content beside its code. */
 export interface ContentFields {
@@ -24,6 +30,12 @@ export interface ContentFields {
   duration?: number
   /** With `granular`, of a text. */
   features?: TextFeatures[]
+  /** With `views`, of a picture, or of a video within black bars. */
+  views?: View[]
+  /** With `views`, of a video whose picture never changes, such as a song with its cover. */
+  still?: true
+  /** With `thumbnail`, of a picture or a video: a JPEG of up to 160 pixels a side, as a `data:` URL. */
+  thumbnail?: string
 }
 
 export interface Content {
@@ -75,11 +87,32 @@ function isUnsupported(error: unknown): error is IsccError {
   return error instanceof IsccError && error.code === 'ISCC_UNSUPPORTED_MEDIA'
 }
 
+/** `unit` has all its bits, since fewer may not show that it is featureless. */
+function withUnit(content: Content, unit: string, bits: number): Content {
+  const warning = featurelessWarning(unit)
+  const warnings = warning ? [...content.warnings, warning] : content.warnings
+  const { subtype, digest } = readCode(unit)
+  return {
+    ...content,
+    iscc: formatUnit(MainType.CONTENT, subtype as SubType, bits, digest),
+    warnings,
+  }
+}
+
+function extras(views: View[] = [], jpeg?: Buffer): Pick<ContentFields, 'views' | 'thumbnail'> {
+  return {
+    ...(views.length > 0 && { views }),
+    ...(jpeg && { thumbnail: `data:image/jpeg;base64,${jpeg.toString('base64')}` }),
+  }
+}
+
 async function imageContent(reading: Reading, kind: FileKind, bits: number): Promise<Content> {
   try {
-    const { pixels, width, height, metadata } = await readImage(reading)
-    const fields = { ...unread(kind).fields, width, height }
-    return { ...genImageCodeV0(pixels, bits), fields, metadata, warnings: [] }
+    const image = await readImage(reading)
+    const { pixels, width, height, metadata } = image
+    const views = imageViews(image)
+    const fields = { ...unread(kind).fields, width, height, ...extras(views, image.thumbnail) }
+    return withUnit({ fields, metadata, warnings: [] }, genImageCodeV0(pixels, MAX_BITS).iscc, bits)
   } catch (error) {
     if (!isUnsupported(error)) throw error
     return lacking(
@@ -103,10 +136,10 @@ async function textContent(reading: Reading, kind: FileKind, bits: number): Prom
 }
 
 async function recordingContent(reading: Reading, kind: FileKind, bits: number): Promise<Content> {
-  const { iscc, mode, metadata, warnings, ...streams } = await readRecording(
+  const { iscc, mode, metadata, warnings, views, thumbnail, ...streams } = await readRecording(
     reading,
     kind,
-    bits,
+    MAX_BITS,
   ).catch((error) => {
     // The signature is known, so a format that ffmpeg cannot make out is damaged.
     if (!isUnsupported(error)) throw error
@@ -116,6 +149,7 @@ async function recordingContent(reading: Reading, kind: FileKind, bits: number):
     mode === 'audio'
       ? (AUDIO_TYPES[kind.mediatype] ?? kind.mediatype.replace(/^video/, 'audio'))
       : kind.mediatype
-  const content = { fields: { mode, mediatype, ...streams }, metadata, warnings }
-  return iscc === undefined ? lacking(content, LACKS[mode]) : { ...content, iscc }
+  const fields = { mode, mediatype, ...streams, ...extras(views, thumbnail) }
+  const content = { fields, metadata, warnings }
+  return iscc === undefined ? lacking(content, LACKS[mode]) : withUnit(content, iscc, bits)
 }

@@ -10,4 +10,5 @@ export type {
 } from './options.js'
 export { codeAudio, codeVideo } from './recording/index.js'
 export type { MediaSource } from './source.js'
+export type { View, ViewName } from './views.js'
 export { codeText, type DocumentCodeResult, type TextFeatures } from './text.js'

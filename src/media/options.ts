@@ -56,6 +56,10 @@ export interface FileCodeOptions extends FileMetaOptions, DocumentOptions, Image
   addUnits?: boolean | undefined
   /** With `false`, nothing is extracted, and the code is the ISCC-SUM. */
   content?: boolean | undefined
+  /** Also return the `views` of a picture or a video, with which a search finds its edited copies. */
+  views?: boolean | undefined
+  /** Also return a `thumbnail` of a picture or a video. */
+  thumbnail?: boolean | undefined
 }
 
 export interface Settings extends MediaSettings {
@@ -85,6 +89,8 @@ export function readSettings(options: FileCodeOptions): Settings {
   return {
     exactTrim: trim === 'exact',
     granular: checkFlag(options.granular, 'granular'),
+    views: checkFlag(options.views, 'views'),
+    thumbnail: checkFlag(options.thumbnail, 'thumbnail'),
     ...(encoding !== undefined && { encoding }),
     maxPixels,
     maxBytes: checkInteger(maxBytes, 'maxBytes', 1, 2 ** 40),

@@ -1,3 +1,6 @@
+export { findDuplicates } from '../copies/duplicates.js'
+export { type FileSearchOptions, type FileSearchResult, searchFile } from '../copies/search-file.js'
+export type * from '../copies/types.js'
 export type { Indexes } from './assets/indexes.js'
 export {
   IsccCode,

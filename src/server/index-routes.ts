@@ -9,7 +9,7 @@ import type { Indexes } from '../search/assets/indexes.js'
 import { parseJsonBytes } from '../common/json.js'
 import { LIMITS } from '../search/assets/limits.js'
 import { SearchOptions } from '../search/assets/settings.js'
-import type { Entry, Query } from '../search/assets/types.js'
+import type { Entry, Query, Rank } from '../search/assets/types.js'
 import {
   fromWire,
   resultToWire,
@@ -20,7 +20,7 @@ import {
 import { requireApiKey, useConventions } from './conventions.js'
 import { HttpError } from './errors.js'
 import { bodyBound, hangUpSignal, limitInFlight, MIB } from './load.js'
-import { INDEX_SCHEMAS, list, object, ref, REFUSALS } from './schemas.js'
+import { INDEX_SCHEMAS, limitOf, list, object, rankOf, ref, REFUSALS } from './schemas.js'
 
 export interface IndexRoutesOptions {
   /** From `openIndexes`. Whoever opened them closes them. */
@@ -31,14 +31,15 @@ export interface IndexRoutesOptions {
 
 interface OnIndex {
   Params: { name: string; iscc_id: string }
-  Querystring: { limit: number; iscc_code: string; after?: string }
+  Querystring: { limit: number; rank: Rank; iscc_code: string; after?: string }
 }
 
 /** So many bodies of the greatest size may be in memory at once. */
 const FULL_BODIES = 8
 
-function limitOf(fallback: number): Record<string, unknown> {
-  return { type: 'integer', default: fallback, description: `From 1 to ${LIMITS.results}` }
+export function checkIndexes(indexes: IndexRoutesOptions['indexes']): void {
+  if (typeof indexes?.listIndexes !== 'function')
+    throw wrongType('indexes', 'what openIndexes resolves to', indexes)
 }
 
 function described(
@@ -71,8 +72,7 @@ export async function indexRoutes(
   options: IndexRoutesOptions,
 ): Promise<void> {
   const { indexes, settings = new SearchOptions() } = options
-  if (typeof indexes?.listIndexes !== 'function')
-    throw wrongType('indexes', 'what openIndexes resolves to', indexes)
+  checkIndexes(indexes)
   const maxBytes = settings.maxBodyMb * MIB
   useConventions(app, INDEX_SCHEMAS)
   requireApiKey(app, settings.apiSecret)
@@ -95,7 +95,8 @@ export async function indexRoutes(
     reply: FastifyReply,
     asked: Wire<Query>,
   ): Promise<WireResult> => {
-    const wanted = { limit: request.query.limit, signal: hangUpSignal(request, reply) }
+    const { limit, rank } = request.query
+    const wanted = { limit, rank, signal: hangUpSignal(request, reply) }
     const result = await indexes.searchAssets(request.params.name, fromWire<Query>(asked), wanted)
     return withNulls(resultToWire(result, null), asked)
   }
@@ -156,7 +157,7 @@ export async function indexRoutes(
   app.post<OnIndex & { Body: Wire<Query> }>(
     '/indexes/:name/search',
     described('search', 'Find similar assets', [200, ref('SearchResult')], {
-      querystring: object([], { limit: limitOf(100) }),
+      querystring: object([], { limit: limitOf(100), rank: rankOf('units') }),
       body: ref('Query'),
     }),
     (request, reply) => search(request, reply, request.body),
@@ -168,7 +169,11 @@ export async function indexRoutes(
       'Find assets that are similar to a code',
       [200, ref('SearchResult')],
       {
-        querystring: object(['iscc_code'], { iscc_code: { type: 'string' }, limit: limitOf(100) }),
+        querystring: object(['iscc_code'], {
+          iscc_code: { type: 'string' },
+          limit: limitOf(100),
+          rank: rankOf('units'),
+        }),
       },
     ),
     (request, reply) => search(request, reply, { iscc_code: request.query.iscc_code }),

@@ -36,6 +36,18 @@ export function list(items: Schema, bounds?: { minItems?: number; maxItems: numb
   return { type: 'array', ...bounds, items }
 }
 
+export function limitOf(fallback: number): Schema {
+  return { type: 'integer', default: fallback, description: `From 1 to ${LIMITS.results}` }
+}
+
+export function rankOf(fallback: string): Schema {
+  const description =
+    '`content` finds copies, whatever their names. `units` is the score of iscc-search'
+  return { ...TEXT, enum: ['content', 'units'], default: fallback, description }
+}
+
+export const VIEW = object(['view', 'unit'], { view: TEXT, unit: TEXT })
+
 function orNull(schema: Schema, description?: string): Schema {
   return { ...schema, type: [schema.type, 'null'] as never, ...(description && { description }) }
 }
@@ -99,17 +111,27 @@ const BY_NAME: Record<string, Schema> = {
       iscc_code: orNull(CODE),
       units: orNull(list(TEXT, { minItems: 1, maxItems: LIMITS.units })),
       simprints: simprintsOf(SIMPRINT),
+      views: orNull(
+        list(VIEW, { maxItems: LIMITS.views }),
+        'Further units for `rank=content`, as `POST /iscc?views=true` gives them',
+      ),
     }),
     examples: [{ iscc_code: CODE.examples[0] }],
   },
   SearchResult: object(['query', 'global_matches', 'chunk_matches'], {
     query: ref('Query'),
+    rank: {
+      ...TEXT,
+      enum: ['content'],
+      description: 'Present if the matches are ranked by content',
+    },
     global_matches: list(ref('GlobalMatch')),
     chunk_matches: list(ref('ChunkMatch')),
   }),
   GlobalMatch: object(['iscc_id', 'score', 'types', 'metadata'], {
     iscc_id: ID,
     score: SCORE,
+    view: { ...TEXT, description: 'The view of the query that gave the score, if one did' },
     types: byType(SCORE),
     metadata: orNull(METADATA),
   }),

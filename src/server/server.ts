@@ -4,6 +4,7 @@ import { checkOptions } from '../common/arguments.js'
 import { openIndexes } from '../search/assets/open.js'
 import { SearchOptions, splitList } from '../search/assets/settings.js'
 import { createBase } from './base.js'
+import { fileSearchRoute } from './file-search-route.js'
 import { indexRoutes, type IndexRoutesOptions } from './index-routes.js'
 import { isccRoute } from './iscc-route.js'
 import { describeRoutes, serviceRoutes } from './service-routes.js'
@@ -32,6 +33,7 @@ export async function createServer(options?: ServerOptions): Promise<FastifyInst
     logLevel,
     matchThresholdUnits,
     matchThresholdSimprints,
+    matchThresholdContent,
     confidenceExponent,
     apiKey,
   } = settings
@@ -40,6 +42,7 @@ export async function createServer(options?: ServerOptions): Promise<FastifyInst
     (await openIndexes(indexUri, {
       matchThresholdUnits,
       matchThresholdSimprints,
+      matchThresholdContent,
       confidenceExponent,
       apiKey,
     }))
@@ -52,6 +55,7 @@ export async function createServer(options?: ServerOptions): Promise<FastifyInst
   if (!given) app.addHook('onClose', () => indexes.close())
   await describeRoutes(app)
   void app.register(indexRoutes, { indexes, settings })
+  void app.register(fileSearchRoute, { indexes, settings })
   void app.register(isccRoute, { settings })
   void app.register(serviceRoutes, { indexes })
   return app

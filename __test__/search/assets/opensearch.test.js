@@ -11,6 +11,7 @@ import { openIndexes } from 'iscc-kit/search'
 
 import { hasOpenSearch, startCluster, uriOf } from '../../../scripts/opensearch.js'
 import { asset, chunks, DATA, id, META, simprint, TEXT, unit } from '../../support/asset-model.js'
+import { contentSuite } from '../../support/content-suite.js'
 import { runExamples, workspace } from '../../support/doc-examples.js'
 import { folderWith, iscc, needing, SHARED } from '../../support/environment.js'
 import { exported, protocolSuite } from '../../support/protocol-suite.js'
@@ -82,6 +83,7 @@ async function proxy(t, tls) {
 }
 
 protocolSuite('cluster', onNode, (t, scoring) => opened(t, uriFor(t), scoring))
+contentSuite('cluster', onNode, (t, scoring) => opened(t, uriFor(t), scoring))
 
 withShared('the exchanges of iscc-search replay, on two workers', async (t) => {
   const { url, child, ended } = await servingProcess(t, ['--workers', '2'], {

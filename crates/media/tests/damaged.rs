@@ -4,13 +4,14 @@ use std::io::Cursor;
 
 use image::{ImageFormat, Rgb, RgbImage};
 use iscc_kit_media::Error;
-use iscc_kit_media::image::{Trim, prepare};
+use iscc_kit_media::image::{Extras, Trim, prepare};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
 const MAX_PIXELS: u64 = 100_000;
+const EXTRAS: Extras = Extras { views: false, thumbnail: false };
 
 fn samples() -> Vec<Vec<u8>> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
@@ -62,16 +63,16 @@ fn palette_tiff() -> Vec<u8> {
 #[test]
 fn a_packed_palette_is_looked_up() {
     let luma_of_blue = 29;
-    let prepared = prepare(&palette_tiff(), Trim::Exact, MAX_PIXELS).unwrap();
+    let prepared = prepare(&palette_tiff(), Trim::Exact, MAX_PIXELS, EXTRAS).unwrap();
     assert_eq!(prepared.pixels, [luma_of_blue; 1024]);
 }
 
 #[test]
 fn a_file_that_is_cut_short_is_refused_unless_all_pixels_are_there() {
     for file in samples() {
-        let whole = prepare(&file, Trim::Tolerant, MAX_PIXELS).unwrap();
+        let whole = prepare(&file, Trim::Tolerant, MAX_PIXELS, EXTRAS).unwrap();
         for size in 0..file.len() {
-            if let Ok(part) = prepare(&file[..size], Trim::Tolerant, MAX_PIXELS) {
+            if let Ok(part) = prepare(&file[..size], Trim::Tolerant, MAX_PIXELS, EXTRAS) {
                 assert!(
                     part.pixels == whole.pixels,
                     "{} at {size} of {}",
@@ -86,10 +87,10 @@ fn a_file_that_is_cut_short_is_refused_unless_all_pixels_are_there() {
 #[test]
 fn the_pixel_limit_is_exact() {
     for file in samples() {
-        let whole = prepare(&file, Trim::Exact, MAX_PIXELS).unwrap();
+        let whole = prepare(&file, Trim::Exact, MAX_PIXELS, EXTRAS).unwrap();
         let pixels = u64::from(whole.width * whole.height);
-        assert!(prepare(&file, Trim::Exact, pixels).is_ok());
-        assert!(matches!(prepare(&file, Trim::Exact, pixels - 1), Err(Error::TooLarge(_))));
+        assert!(prepare(&file, Trim::Exact, pixels, EXTRAS).is_ok());
+        assert!(matches!(prepare(&file, Trim::Exact, pixels - 1, EXTRAS), Err(Error::TooLarge(_))));
     }
 }
 
@@ -110,9 +111,42 @@ proptest! {
             let at = place.index(if in_header { 64 } else { file.len() });
             file[at] = byte;
         }
-        match prepare(&file, Trim::Tolerant, MAX_PIXELS) {
+        match prepare(&file, Trim::Tolerant, MAX_PIXELS, EXTRAS) {
             Ok(image) => prop_assert!(u64::from(image.width) * u64::from(image.height) <= MAX_PIXELS),
             Err(error) => prop_assert!(!error.to_string().is_empty()),
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 300,
+        rng_seed: RngSeed::Fixed(24138),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn any_shape_has_views_and_a_thumbnail_and_keeps_its_code(
+        [width, height] in [(); 2].map(|()| prop_oneof![1..6u32, 1..80u32, 400..700u32]),
+        boxes in vec((any::<[Index; 4]>(), any::<[u8; 3]>()), 0..6),
+        trim in select(vec![Trim::Exact, Trim::Tolerant]),
+    ) {
+        let mut image = RgbImage::new(width, height);
+        for ([left, top, right, bottom], colour) in boxes {
+            for y in top.index(height as usize)..=bottom.index(height as usize) {
+                for x in left.index(width as usize)..=right.index(width as usize) {
+                    image.put_pixel(x as u32, y as u32, Rgb(colour));
+                }
+            }
+        }
+        let mut file = Cursor::new(Vec::new());
+        image.write_to(&mut file, ImageFormat::Bmp).unwrap();
+        let prepared = |extras| prepare(file.get_ref(), trim, 1 << 20, extras).unwrap();
+        let full = prepared(Extras { views: true, thumbnail: true });
+        prop_assert_eq!(full.pixels, prepared(EXTRAS).pixels);
+        prop_assert!((7..=80).contains(&full.views.len()));
+        let thumbnail = image::load_from_memory(&full.thumbnail.unwrap()).unwrap();
+        prop_assert_eq!(thumbnail.width().max(thumbnail.height()), width.max(height).min(160));
     }
 }

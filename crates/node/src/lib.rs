@@ -11,6 +11,7 @@ mod algorithms;
 mod allocator;
 mod asynchronous;
 mod batch;
+mod cache;
 mod convert;
 mod draft;
 mod feed;

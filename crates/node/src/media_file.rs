@@ -20,6 +20,8 @@ use crate::pool;
 pub struct MediaSettings {
     pub exact_trim: bool,
     pub granular: bool,
+    pub views: bool,
+    pub thumbnail: bool,
     pub encoding: Option<String>,
     pub max_pixels: f64,
     pub max_bytes: f64,
@@ -34,6 +36,13 @@ pub struct ImageContent {
     pub height: u32,
     pub mediatype: &'static str,
     pub metadata: EmbeddedMetadata,
+    pub view_names: Vec<&'static str>,
+    /// 32 bytes for each name.
+    #[napi(ts_type = "Buffer")]
+    pub view_digests: Bytes,
+    /// A JPEG.
+    #[napi(ts_type = "Buffer")]
+    pub thumbnail: Option<Bytes>,
 }
 
 #[napi(object, object_from_js = false)]
@@ -87,10 +96,19 @@ impl MediaFile {
         let trim = if settings.exact_trim { Trim::Exact } else { Trim::Tolerant };
         self.read(env, move |file, _| {
             let bytes = image::read(file, settings.max_bytes as u64)?;
-            let image::Prepared { pixels, width, height, media_type: mediatype } =
-                image::prepare(&bytes, trim, settings.max_pixels as u64)?;
-            let metadata = image::metadata(&bytes).into();
-            Ok(ImageContent { pixels: Bytes(pixels.into()), width, height, mediatype, metadata })
+            let extras = image::Extras { views: settings.views, thumbnail: settings.thumbnail };
+            let image::Prepared { pixels, width, height, media_type, views, thumbnail } =
+                image::prepare(&bytes, trim, settings.max_pixels as u64, extras)?;
+            Ok(ImageContent {
+                pixels: Bytes(pixels.into()),
+                width,
+                height,
+                mediatype: media_type,
+                metadata: image::metadata(&bytes).into(),
+                view_names: views.iter().map(|view| view.name).collect(),
+                view_digests: Bytes(views.iter().flat_map(|view| view.digest).collect()),
+                thumbnail: thumbnail.map(Bytes),
+            })
         })
     }
 
@@ -175,4 +193,10 @@ pub fn read_stream<'env>(
 #[napi]
 pub fn is_known_encoding(label: String) -> bool {
     iscc_kit_media::encoding_named(&label).is_some()
+}
+
+/// A JPEG of a small picture's RGB pixels, or null if they do not fill it.
+#[napi(catch_unwind, ts_return_type = "Buffer | null")]
+pub fn thumbnail_of(width: u32, height: u32, pixels: &[u8]) -> Option<Bytes> {
+    image::thumbnail_of_pixels(width, height, pixels.into()).map(Bytes)
 }

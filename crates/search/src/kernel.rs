@@ -54,6 +54,20 @@ impl Kernel {
         })
     }
 
+    /// Lets the compiler use AVX2 for `work`, if this kernel may. It must be `#[inline(always)]`.
+    pub(crate) fn vectorized(self, work: impl FnOnce()) {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 != Instructions::Portable && avx2::is_supported() {
+            #[target_feature(enable = "avx2,popcnt")]
+            fn with_avx2(work: impl FnOnce()) {
+                work();
+            }
+            // SAFETY: both features were just detected.
+            return unsafe { with_avx2(work) };
+        }
+        work();
+    }
+
     /// Appends the rows that differ from `query` in at most `limit` bits. Each word of the query is
     /// compared with the plane at its place.
     #[inline]

@@ -8,7 +8,9 @@ mod arch;
 pub mod assets;
 mod bloom;
 mod codes;
+pub mod copies;
 mod error;
+mod featureless;
 mod index;
 mod kernel;
 mod lsh;
@@ -24,6 +26,7 @@ mod words;
 
 pub use bloom::ScalableBloomFilter;
 pub use error::Error;
+pub use featureless::is_featureless;
 pub use index::{FolderOptions, Index, OnExisting, Stats};
 pub use kernel::Kernel;
 pub use lsh::Lsh;

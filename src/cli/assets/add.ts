@@ -1,16 +1,15 @@
 // `iscc add`
 
+import type { FileCache } from '../../copies/cache.js'
 import { recordOf } from '../../search/assets/entry.js'
-import type { AddResult } from '../../search/assets/types.js'
-import { codeFiles } from '../code/batch.js'
+import { codeUnlessKnown, openCache } from '../cached-codes.js'
 import { progressOn } from '../file-progress.js'
 import { portableName, restoreArguments } from '../names.js'
 import { failureText, warn } from '../output.js'
 import { ProgressBar } from '../progress.js'
-import { statIfPresent } from '../walk.js'
-import { Batch, type Item } from './batch.js'
+import { statIfPresent } from '../../folders/walk.js'
+import { Batch, type Item, type Outcome } from './batch.js'
 import {
-  CODE_OPTIONS,
   type Described,
   entryOfFile,
   entryOfRecord,
@@ -21,6 +20,7 @@ import { type AddFlags, Status } from './flags.js'
 import { type Inputs, inputsOf, STDIN } from './inputs.js'
 import { jsonValuesIn } from './json-values.js'
 import { counted, show } from '../show.js'
+import { StoredFiles } from './stored-files.js'
 import { withTarget } from './target.js'
 
 /** About what a simprint takes in JSON. */
@@ -42,9 +42,9 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
   }
 
   const name = await withTarget({ ...flags, adds: true }, async (indexes, index) => {
-    const batch = new Batch(indexes, index, flags.batchSize, (item, outcome) =>
-      tally.count(item, outcome),
-    )
+    const cache = openCache(flags.rehash)
+    const stored = new StoredFiles(indexes, index, cache, flags.uri)
+    const batch = new Batch(stored, flags.batchSize, (item, outcome) => tally.count(item, outcome))
     const offer: Offer = async (place, bytes, describe) => {
       let item: Item
       try {
@@ -59,21 +59,30 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
     }
     try {
       for (const file of inputs.records) await offerRecords(file, offer)
-      await offerMedia(inputs.media, flags, offer)
+      await offerMedia(inputs.media, flags, cache, offer)
       await batch.flush()
     } catch (error) {
       if (tally.added > 0)
         warn(`iscc: stopped after ${counted(tally.added, 'asset')}; adding them again is safe`)
       throw error
+    } finally {
+      cache.close()
     }
     return index
   })
 
-  const { added, created, updated, errors } = tally
-  const text = `Added ${counted(added, 'asset')} to '${name}': ${created} new, ${updated} there already${errors > 0 ? `; ${counted(errors, 'error')}` : ''}.\n`
+  const { added, created, updated, errors, skipped } = tally
+  const text = `Added ${counted(added, 'asset')} to '${name}': ${created} new, ${updated} there already${skipped > 0 ? `; ${counted(skipped, 'unchanged file')} not read again` : ''}${errors > 0 ? `; ${counted(errors, 'error')}` : ''}.\n`
   await show(
     flags,
-    { files_scanned: files.length, assets_added: added, created, updated, errors },
+    {
+      files_scanned: files.length,
+      assets_added: added,
+      created,
+      updated,
+      errors,
+      ...(skipped > 0 && { skipped }),
+    },
     text,
   )
   if (added + errors === 0) warn('iscc: found no record or media file to add')
@@ -81,7 +90,7 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
   return tally.hasLostLines ? Status.FAILED : Status.OK
 }
 
-type Place = Pick<Item, 'origin' | 'isLine'>
+type Place = Pick<Item, 'origin' | 'isLine' | 'wasSkipped'>
 
 /** What `describe` throws counts against that entry alone. */
 type Offer = (place: Place, bytes: number, describe: () => Described) => Promise<void>
@@ -114,23 +123,30 @@ async function offerRecords(
 
 async function offerMedia(
   files: Inputs['media'],
-  { granular, verbose }: AddFlags,
+  { granular, thumbnails, verbose }: AddFlags,
+  cache: FileCache,
   offer: Offer,
 ): Promise<void> {
   if (files.length === 0) return
   const bar = new ProgressBar(true)
   try {
-    for await (const coded of codeFiles(
+    for await (const coded of codeUnlessKnown(
       files,
-      { ...CODE_OPTIONS, granular },
+      cache,
+      { thumbnail: thumbnails, granular: granular === true },
       progressOn(bar, files),
     )) {
-      const { warnings = [], features } = coded.error ? {} : coded.result
+      const {
+        warnings = [],
+        features,
+        thumbnail = '',
+        wasKnown = false,
+      } = coded.error ? {} : coded.result
       if (verbose)
         for (const warning of warnings) warn(`iscc: ${portableName(coded.path)}: ${warning}`)
       await offer(
-        { origin: coded.path, isLine: false },
-        BYTES_OF_CHUNK * (features?.[0]?.simprints.length ?? 0),
+        { origin: coded.path, isLine: false, wasSkipped: wasKnown },
+        thumbnail.length + BYTES_OF_CHUNK * (features?.[0]?.simprints.length ?? 0),
         () => {
           if (coded.error) throw coded.error
           return entryOfFile(coded.path, coded.result)
@@ -146,6 +162,8 @@ class Tally {
   created = 0
   updated = 0
   errors = 0
+  /** The files whose codes came from the cache. */
+  skipped = 0
   /** An export must arrive whole, while a bad file in a folder is only reported. */
   hasLostLines = false
   readonly #isVerbose: boolean
@@ -158,9 +176,12 @@ class Tally {
     return this.created + this.updated
   }
 
-  count(place: Place, outcome: AddResult | Error): void {
+  count(place: Place, outcome: Outcome): void {
     if (outcome instanceof Error) return this.fail(place, outcome)
     this[outcome.status]++
+    if (place.wasSkipped) this.skipped++
+    if (outcome.isUnlisted)
+      warn(`iscc: ${portableName(place.origin)}: its asset has too many paths to list this one too`)
     if (this.#isVerbose) warn(`${outcome.isccId}  ${outcome.status}  ${portableName(place.origin)}`)
   }
 

@@ -1,16 +1,13 @@
 // Gathers entries, and writes them so that a file that is there already gets no second asset.
 
-import { statSync } from 'node:fs'
 import { isDeepStrictEqual } from 'node:util'
 
-import { MainType } from '../../codes/codec/types.js'
+import { forSeveralAtOnce } from '../../common/concurrency.js'
 import { hasCode } from '../../common/errors.js'
-import { nibblesOf, textOf } from '../../search/assets/digests.js'
-import { typeOf, unitsIn } from '../../search/assets/entry.js'
-import type { Indexes } from '../../search/assets/indexes.js'
-import { isNoAsset } from '../../search/assets/refusals.js'
-import type { AddResult, Entry, GlobalMatch, Metadata } from '../../search/assets/types.js'
-import type { Described } from './entries.js'
+import type { AddResult, Entry, Metadata } from '../../search/assets/types.js'
+import { type Described, instanceOf } from './entries.js'
+import { sourcesOf, withSources } from './sources.js'
+import { covers, type StoredFiles, updated } from './stored-files.js'
 
 const MAX_BYTES = 16 * 1024 * 1024
 /** Files take long to code, and an interruption should not cost much of that. */
@@ -21,151 +18,121 @@ export interface Item extends Described {
   /** Where it is from, for messages. */
   origin: string
   isLine: boolean
+  /** Whether its code came from the cache. */
+  wasSkipped?: boolean
+}
+
+/** `isUnlisted` if its asset has no room for another path. */
+export type Outcome = (AddResult & { isUnlisted?: boolean }) | Error
+
+/** One asset to write: an item, and the files with the same bytes that came after it. */
+interface Write {
+  items: [Item, ...Item[]]
+  entry: Entry
 }
 
 export class Batch {
-  readonly #indexes: Indexes
-  readonly #name: string
+  readonly #stored: StoredFiles
   readonly #size: number
-  readonly #report: (item: Item, outcome: AddResult | Error) => void
-  #items: Item[] = []
-  /** Of the items without an ID. */
-  readonly #instances = new Set<string>()
+  readonly #report: (item: Item, outcome: Outcome) => void
+  #writes: Write[] = []
+  /** Those without an ID, by their Instance unit. */
+  readonly #byBytes = new Map<string, Write>()
+  #count = 0
   #bytes = 0
   #start = 0
 
-  constructor(
-    indexes: Indexes,
-    name: string,
-    size: number,
-    report: (item: Item, outcome: AddResult | Error) => void,
-  ) {
-    this.#indexes = indexes
-    this.#name = name
+  constructor(stored: StoredFiles, size: number, report: (item: Item, outcome: Outcome) => void) {
+    this.#stored = stored
     this.#size = size
     this.#report = report
   }
 
   async add(item: Item, bytes: number): Promise<void> {
     const instance = item.entry.isccId ? undefined : instanceOf(item.entry)
-    // A copy can find its original only once that is stored.
-    if (this.#bytes + bytes > MAX_BYTES || (instance && this.#instances.has(instance)))
-      await this.flush()
-    if (instance) this.#instances.add(instance)
-    if (this.#items.push(item) === 1) this.#start = performance.now()
+    const earlier = instance ? this.#byBytes.get(instance) : undefined
+    if (earlier && addsOnlyItsPath(item, earlier.items[0])) earlier.items.push(item)
+    else {
+      // A copy can find its original only once that is stored.
+      if (earlier || this.#bytes + bytes > MAX_BYTES) await this.flush()
+      const write: Write = { items: [item], entry: item.entry }
+      if (instance) this.#byBytes.set(instance, write)
+      if (this.#writes.push(write) === 1) this.#start = performance.now()
+    }
     this.#bytes += bytes
-    if (this.#items.length >= this.#size || performance.now() - this.#start > MAX_AGE_MS)
+    if (++this.#count >= this.#size || performance.now() - this.#start > MAX_AGE_MS)
       await this.flush()
   }
 
   async flush(): Promise<void> {
-    const items = this.#items
-    this.#items = []
-    this.#bytes = 0
-    this.#instances.clear()
-    const withoutId = (): Item[] => items.filter(({ entry }) => !entry.isccId)
-    await forSeveralAtOnce(withoutId(), async (item) => (item.entry = await this.#asStored(item)))
-    if (items.length > 0) await this.#write(items)
-    await forSeveralAtOnce(withoutId(), ({ entry }) => this.#dropTwins(entry))
-  }
-
-  async #withSameBytes(entry: Entry): Promise<GlobalMatch[]> {
-    const instance = instanceOf(entry)
-    if (instance === undefined) return []
-    return (await this.#indexes.searchAssets(this.#name, { units: [instance] })).globalMatches
-  }
-
-  /** Another process may have added the same file meanwhile. Whichever is later sees both, and the lowest ID stays. */
-  async #dropTwins(entry: Entry): Promise<void> {
-    const twins = (await this.#withSameBytes(entry)).filter((match) =>
-      hasSameMetadata(match, entry),
+    const writes = this.#writes
+    this.#writes = []
+    this.#count = this.#bytes = 0
+    this.#byBytes.clear()
+    const withoutId = (): Write[] => writes.filter(({ entry }) => !entry.isccId)
+    const unchanged = new Set<Write>()
+    await forSeveralAtOnce(withoutId(), LOOKUPS_AT_ONCE, async (write) => {
+      const entry = withAllPaths(write.items)
+      const stored = await this.#stored.find({ ...write.items[0], entry })
+      write.entry = stored ? updated(stored, entry) : entry
+      if (isDeepStrictEqual(write.entry, stored)) unchanged.add(write)
+    })
+    for (const write of unchanged)
+      this.#reportAll(write, { isccId: write.entry.isccId as string, status: 'updated' })
+    await this.#write(writes.filter((write) => !unchanged.has(write)))
+    await forSeveralAtOnce(withoutId(), LOOKUPS_AT_ONCE, ({ entry }) =>
+      this.#stored.dropTwins(entry),
     )
-    for (const { isccId } of twins.slice(1)) {
-      await this.#indexes.deleteAsset(this.#name, isccId).catch((error: unknown) => {
-        if (!isNoAsset(error)) throw error
-      })
-    }
   }
 
   /** One entry that does not fit the index rejects its batch, so halves are tried until it is found. */
-  async #write(items: Item[]): Promise<void> {
+  async #write(writes: Write[]): Promise<void> {
+    if (writes.length === 0) return
+    const { indexes, name } = this.#stored
     try {
-      const results = await this.#indexes.addAssets(
-        this.#name,
-        items.map(({ entry }) => entry),
+      const results = await indexes.addAssets(
+        name,
+        writes.map(({ entry }) => entry),
       )
-      results.forEach((result, index) => this.#report(items[index] as Item, result))
+      results.forEach((result, index) => this.#reportAll(writes[index] as Write, result))
     } catch (error) {
       const codes = ['ISCC_INVALID_ARGUMENT', 'ISCC_TOO_LARGE', 'ISCC_ALREADY_EXISTS'] as const
       if (!codes.some((code) => hasCode(error, code))) throw error
-      if (items.length === 1) return this.#report(items[0] as Item, error as Error)
-      await this.#write(items.slice(0, items.length >> 1))
-      await this.#write(items.slice(items.length >> 1))
+      if (writes.length === 1)
+        return writes[0]?.items.forEach((item) => this.#report(item, error as Error))
+      await this.#write(writes.slice(0, writes.length >> 1))
+      await this.#write(writes.slice(writes.length >> 1))
     }
   }
 
-  /** An update of the asset with the same bytes, if there is one. What that has is kept. */
-  async #asStored({ entry, isOfFile }: Item): Promise<Entry> {
-    const matches = await this.#withSameBytes(entry)
-    const match =
-      matches.find((other) => hasSameMetadata(other, entry)) ?? (isOfFile ? matches[0] : undefined)
-    if (match === undefined) return entry
-    const stored = await this.#indexes
-      .getAsset(this.#name, match.isccId)
-      .catch((error: unknown) => {
-        if (!isNoAsset(error)) throw error
-      })
-    if (stored === undefined) return entry
-    const own = entry.metadata as Metadata | undefined
-    const metadata = own && { ...own, ...stored.metadata }
-    if (metadata && hasMoved(metadata)) metadata['source'] = own?.['source']
-    const hasMore = covers(entry, stored) && !covers(stored, entry)
-    return {
-      ...stored,
-      ...(hasMore && { isccCode: entry.isccCode, units: entry.units }),
-      ...(metadata && { metadata }),
-      simprints: entry.simprints,
-    }
+  #reportAll({ items, entry }: Write, { isccId, status }: AddResult): void {
+    if (items[0].isOfFile && !entry.isccId) this.#stored.remember(entry, isccId)
+    const listed = new Set(pathsOf(entry))
+    items.forEach((item, place) => {
+      const isUnlisted = listed.size > 1 && !pathsOf(item.entry).every((uri) => listed.has(uri))
+      this.#report(item, { isccId, status: place === 0 ? status : 'updated', isUnlisted })
+    })
   }
 }
 
-function instanceOf(entry: Entry): string | undefined {
-  // One of under 64 bits could be another file's by chance.
-  const unit = unitsIn(entry).find(
-    (digest) => nibblesOf(digest)[0] === MainType.INSTANCE && digest.length >= 10,
-  )
-  return unit && textOf(unit)
+function pathsOf({ metadata }: Entry): string[] {
+  return sourcesOf((metadata ?? undefined) as Metadata | undefined)
 }
 
-/** Whether `entry` has each type of unit that `other` has, and no shorter. */
-function covers(entry: Entry, other: Entry): boolean {
-  const units = unitsIn(entry)
-  return unitsIn(other).every((wanted) =>
-    units.some((unit) => typeOf(unit) === typeOf(wanted) && unit.length >= wanted.length),
+function addsOnlyItsPath({ isOfFile, entry }: Item, first: Item): boolean {
+  const fields = ({ metadata }: Entry): string => Object.keys(metadata ?? {}).join()
+  return (
+    isOfFile &&
+    first.isOfFile &&
+    fields(entry) === fields(first.entry) &&
+    covers(first.entry, entry) &&
+    isDeepStrictEqual(entry.simprints, first.entry.simprints)
   )
 }
 
-function hasSameMetadata(match: GlobalMatch, entry: Entry): boolean {
-  return isDeepStrictEqual(match.metadata ?? {}, entry.metadata ?? {})
-}
-
-/** Whether no file is at its source any more, or one of another size. */
-function hasMoved({ source, filesize }: Metadata): boolean {
-  try {
-    const size = statSync(new URL(String(source)), { throwIfNoEntry: false })?.size
-    return size === undefined || size !== (filesize ?? size)
-  } catch {
-    return false
-  }
-}
-
-async function forSeveralAtOnce(
-  items: Item[],
-  work: (item: Item) => Promise<unknown>,
-): Promise<void> {
-  const upcoming = items.values()
-  const take = async (): Promise<void> => {
-    for (const item of upcoming) await work(item)
-  }
-  await Promise.all(Array.from({ length: LOOKUPS_AT_ONCE }, take))
+function withAllPaths(items: Write['items']): Entry {
+  const [{ entry }] = items
+  if (items.length === 1) return entry
+  const paths = items.flatMap((item) => pathsOf(item.entry))
+  return { ...entry, metadata: withSources(entry.metadata as Metadata, paths) }
 }

@@ -1,13 +1,15 @@
 // The commands of the asset index. Like iscc-search, they exit 1 if they fail.
 
-import type { Command } from 'commander'
+import { type Command, Option } from 'commander'
 
 import { gather, integerFrom } from '../flag-values.js'
 import { warn } from '../output.js'
 import {
   type AddFlags,
   type NewIndexFlags,
+  type PruneFlags,
   type RebuildFlags,
+  type RemoveFlags,
   type SearchFlags,
   type ServeFlags,
   Status,
@@ -16,6 +18,7 @@ import {
 
 const URI_HELP =
   'a store: a folder, or the URL of a server or a cluster (default: ISCC_SEARCH_INDEX_URI)'
+const DRY_RUN_HELP = 'only show what would be removed'
 
 async function run<Module>(
   loading: Promise<Module>,
@@ -43,12 +46,14 @@ export function addAssetCommands(program: Command): void {
   onIndex(program.command('add'))
     .summary('add files to an index')
     .description(
-      'Add media files, *.iscc.json records or an export to an index. A file that is added again is updated.',
+      'Add media files, *.iscc.json records or an export to an index. Files with the same bytes are one asset, and a file that has not changed is not read again. An edited file is a new asset; "iscc prune" removes the earlier one.',
     )
     .argument('<files...>', 'files, folders and globs; - reads an export from stdin')
     .option('-b, --batch-size <count>', 'the assets of each write', integerFrom(1, 10_000), 1000)
     .option('-s, --simprint-bits <bits>', 'cut simprints to 64, 128, 192 or 256 bits')
     .option('--granular', 'also index the passages of texts')
+    .option('--no-thumbnails', 'do not store thumbnails of pictures and videos')
+    .option('--rehash', 'read every file, even if it has not changed since an earlier run')
     .option('-v, --verbose', 'name each file and its ID on stderr')
     .addHelpText(
       'after',
@@ -62,6 +67,12 @@ export function addAssetCommands(program: Command): void {
     .description('find the assets that are similar to files or codes')
     .argument('<queries...>', 'files, folders, globs, ISCCs, or the IDs of stored assets')
     .option('-l, --limit <count>', 'the most matches for each', integerFrom(1, 10_000), 3)
+    .addOption(
+      new Option(
+        '--rank <kind>',
+        'content finds copies, whatever their names; units is the score of iscc-search (default: content for a file, units for a code)',
+      ).choices(['content', 'units']),
+    )
     .option('--granular', 'also search for the passages of texts')
     .action((queries: string[], flags: SearchFlags) =>
       run(import('./search.js'), ({ search }) => search(queries, flags)),
@@ -72,6 +83,36 @@ export function addAssetCommands(program: Command): void {
     .argument('<id>', 'its ISCC-ID')
     .action((id: string, flags: TargetFlags) =>
       run(import('./fetch.js'), ({ get }) => get(id, flags)),
+    )
+
+  onIndex(program.command('list'))
+    .description('list the assets of an index, with the paths of their files')
+    .action((flags: TargetFlags) => run(import('./fetch.js'), ({ list }) => list(flags)))
+
+  onIndex(program.command('remove'))
+    .summary('take assets or files out of an index')
+    .description(
+      'Take assets or files out of an index. An asset goes with its last file. No file on the disk is touched.',
+    )
+    .argument(
+      '<targets...>',
+      'the IDs of assets, or files and folders, which need not exist any more',
+    )
+    .option('-n, --dry-run', DRY_RUN_HELP)
+    .action((targets: string[], flags: RemoveFlags) =>
+      run(import('./remove.js'), ({ remove }) => remove(targets, flags)),
+    )
+
+  onIndex(program.command('prune'))
+    .summary('remove the assets whose files are gone')
+    .description(
+      'Remove the assets whose files are gone. A missing or empty folder may be on an unplugged drive, so its assets are kept.',
+    )
+    .argument('[folders...]', 'look only at the files in these folders')
+    .option('-n, --dry-run', DRY_RUN_HELP)
+    .option('--force', 'also remove the assets of folders that are missing or empty')
+    .action((folders: string[], flags: PruneFlags) =>
+      run(import('./prune.js'), ({ prune }) => prune(folders, flags)),
     )
 
   onIndex(program.command('export'))

@@ -1,21 +1,18 @@
 // The entry for a coded file, for the JSON record of one, or for a line of an export.
 
-import { resolve } from 'node:path'
-import { pathToFileURL } from 'node:url'
-
-import { checkArray, checkString } from '../../common/arguments.js'
-import { invalid, IsccError, quote } from '../../common/errors.js'
-import { encodeName } from '../../common/file-names.js'
+import { MainType } from '../../codes/codec/types.js'
+import { invalid, IsccError } from '../../common/errors.js'
+import { simprintsOf } from '../../copies/simprints.js'
 import type { FileCodeResult } from '../../media/index.js'
+import { nibblesOf, textOf } from '../../search/assets/digests.js'
+import { unitsIn } from '../../search/assets/entry.js'
 import { isGiven, readSimprint } from '../../search/assets/fields.js'
 import { isObject } from '../../common/json.js'
 import type { Chunk, Entry } from '../../search/assets/types.js'
 import { fromWire } from '../../search/assets/wire.js'
-import { statIfPresent } from '../walk.js'
+import { statIfPresent } from '../../folders/walk.js'
 import { SIDECAR } from './inputs.js'
-
-/** The longest units tell files apart best, and a shorter query still finds them. */
-export const CODE_OPTIONS = { bits: 256, addUnits: true } as const
+import { fileUri } from './sources.js'
 
 export interface Described {
   entry: Entry
@@ -30,8 +27,14 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 export function entryOfFile(path: string, result: FileCodeResult): Described {
-  const { iscc, units, features, name, mediatype, filesize } = result
-  const metadata = { name, source: fileUri(path), mediatype, filesize }
+  const { iscc, units, features, name, mediatype, filesize, thumbnail } = result
+  const metadata = {
+    name,
+    source: fileUri(path),
+    mediatype,
+    filesize,
+    ...(thumbnail && { thumbnail }),
+  }
   return {
     entry: { isccCode: iscc, units, simprints: simprintsOf(features), metadata },
     isOfFile: true,
@@ -69,39 +72,12 @@ function sourceOf(path: string): string {
   )
 }
 
-function fileUri(path: string): string {
-  if (path.isWellFormed()) return pathToFileURL(path).href
-  return `file://${encodeName(resolve(path))
-    .toString('latin1')
-    .replace(
-      /[^\w./-]/g,
-      (byte) => `%${byte.charCodeAt(0).toString(16).padStart(2, '0').toUpperCase()}`,
-    )}`
-}
-
-export function simprintsOf(features: unknown): Record<string, Chunk[]> | undefined {
-  const lists = new Map<string, Chunk[]>()
-  for (const feature of checkArray(features ?? [], 'features', (item) => item).filter(isObject)) {
-    const { maintype, subtype, version = 0 } = feature
-    const [simprints = [], offsets = [], sizes = []] = ['simprints', 'offsets', 'sizes'].map(
-      (key) => checkArray(feature[key] ?? [], key, (item) => item),
-    )
-    const count = Math.min(simprints.length, offsets.length, sizes.length)
-    if (!maintype || !subtype || count === 0) continue
-    const type =
-      `${wordOf(maintype, 'maintype')}_${wordOf(subtype, 'subtype')}_V${String(version)}`.toUpperCase()
-    const chunks = simprints
-      .slice(0, count)
-      .map((simprint, at) => ({ simprint, offset: offsets[at], size: sizes[at] }) as Chunk)
-    lists.set(type, (lists.get(type) ?? []).concat(chunks))
-  }
-  return lists.size > 0 ? Object.fromEntries(lists) : undefined
-}
-
-function wordOf(value: unknown, name: string): string {
-  const word = checkString(value, name).trim()
-  if (/^[\w-]+$/.test(word)) return word
-  throw invalid(`${name} must be a word such as "content" or "text", got ${quote(word)}`)
+/** Its Instance unit. One of under 64 bits could be another file's by chance. */
+export function instanceOf(entry: Entry): string | undefined {
+  const unit = unitsIn(entry).find(
+    (digest) => nibblesOf(digest)[0] === MainType.INSTANCE && digest.length >= 10,
+  )
+  return unit && textOf(unit)
 }
 
 /** `entry` must have passed its check. */

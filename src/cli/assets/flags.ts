@@ -1,3 +1,5 @@
+import type { Rank } from '../../search/assets/types.js'
+
 /** Those of iscc-search. */
 export const Status = { OK: 0, FAILED: 1, NO_FILES: 2, BAD_BITS: 3, NOTHING_ADDED: 4 } as const
 export type Status = (typeof Status)[keyof typeof Status]
@@ -12,12 +14,23 @@ export interface AddFlags extends TargetFlags {
   batchSize: number
   simprintBits?: string
   granular?: true
+  thumbnails: boolean
+  rehash?: true
   verbose?: true
 }
 
 export interface SearchFlags extends TargetFlags {
   limit: number
+  rank?: Rank
   granular?: true
+}
+
+export interface RemoveFlags extends TargetFlags {
+  dryRun?: true
+}
+
+export interface PruneFlags extends RemoveFlags {
+  force?: true
 }
 
 export interface NewIndexFlags {

@@ -4,13 +4,12 @@ import { closeSync, openSync, readSync } from 'node:fs'
 
 import { systemName } from '../../common/file-names.js'
 import { toUtf8 } from '../../common/text-file.js'
+import { outsideStores } from '../../folders/targets.js'
 import { targetsOf } from '../targets.js'
-import { type Found, statIfPresent } from '../walk.js'
+import { type Found, statIfPresent } from '../../folders/walk.js'
 
 export const STDIN = '-'
 export const SIDECAR = /\.iscc\.json$/i
-
-const STORE_FILE = /(^|[/\\])(\.iscc-lock|assets\.sqlite(-wal|-shm)?)$/
 
 export interface Inputs {
   media: Found[]
@@ -18,11 +17,6 @@ export interface Inputs {
   records: { path: string; mayBeForeign: boolean }[]
   /** Names that are no file, and folders that cannot be listed. */
   failures: Required<Found>[]
-}
-
-/** Closing a file of a store that this process has open would drop SQLite's locks on it. */
-export function* outsideStores(files: Iterable<Found>): Generator<Found> {
-  for (const file of files) if (!STORE_FILE.test(file.path)) yield file
 }
 
 export function inputsOf(names: string[]): Inputs {

@@ -1,27 +1,26 @@
 // `iscc search`
 
-import { fileURLToPath } from 'node:url'
-
 import { readUnits, isccClean, textOf } from '../../codes/codec/read.js'
 import { MainType } from '../../codes/codec/types.js'
+import { codeOptionsFor, searchCoded } from '../../copies/search-file.js'
+import { isStamped, STAMP_WARNING } from '../../copies/stamps.js'
+import type { FileCodeResult } from '../../media/index.js'
 import { PREFIX } from '../../search/assets/digests.js'
-import type { Indexes } from '../../search/assets/indexes.js'
 import { stringifyJson } from '../../common/json.js'
 import { unitLabel } from '../../search/assets/labels.js'
-import { lengthNamedBy } from '../../search/assets/refusals.js'
 import type { Metadata, Query, SearchResult } from '../../search/assets/types.js'
 import { resultToWire } from '../../search/assets/wire.js'
 import { portableName, restoreArguments } from '../names.js'
 import { errorFields, failureText, jsonLine, StandardOutput, warn } from '../output.js'
-import { statIfPresent } from '../walk.js'
-import { CODE_OPTIONS, simprintsOf } from './entries.js'
+import { statIfPresent } from '../../folders/walk.js'
 import { type SearchFlags, Status } from './flags.js'
 import { isForPeople, table } from '../show.js'
+import { placesOf } from './sources.js'
 import { withTarget } from './target.js'
 
 /** `path` is absent for a code. */
 type Asked = { label: string; path?: string } & (
-  { query: Query; error?: undefined } | { error: Error }
+  { query: Query } | { file: FileCodeResult } | { error: Error }
 )
 
 export function search(args: string[], flags: SearchFlags): Promise<Status> {
@@ -32,8 +31,12 @@ export function search(args: string[], flags: SearchFlags): Promise<Status> {
       const { label, path } = asked
       const gap = count++ > 0 ? '\n' : ''
       try {
-        if (asked.error) throw asked.error
-        const result = await searchFitting(indexes, name, asked.query, flags.limit)
+        if ('error' in asked) throw asked.error
+        const { limit, rank } = flags
+        const result = await ('file' in asked
+          ? searchCoded(indexes, name, asked.file, { limit, rank: rank ?? 'content' })
+          : indexes.searchAssets(name, asked.query, { limit, rank }))
+        if ('file' in asked && rank !== 'units') warnOfGaps(label, asked.file)
         await output.write(
           isForPeople(flags)
             ? `${gap}${table([[label]])}${matchTables(result) || `  No match in '${name}'.\n`}`
@@ -52,26 +55,16 @@ export function search(args: string[], flags: SearchFlags): Promise<Status> {
   })
 }
 
-/** An index may hold simprints that `--simprint-bits` has cut. */
-function searchFitting(
-  indexes: Indexes,
-  name: string,
-  query: Query,
-  limit: number,
-): Promise<SearchResult> {
-  return indexes.searchAssets(name, query, limit).catch((error: unknown) => {
-    const bytes = lengthNamedBy(error)
-    if (bytes === undefined) throw error
-    const cut = (simprint: string): string =>
-      Buffer.from(simprint, 'base64').toString('base64url', 0, bytes)
-    const lists = Object.entries(query.simprints ?? {}).map(
-      ([type, list]) => [type, list.map(cut)] as const,
-    )
-    return indexes.searchAssets(name, { ...query, simprints: Object.fromEntries(lists) }, limit)
-  })
+/** Says why a file may have found little. */
+function warnOfGaps(path: string, file: FileCodeResult): void {
+  const warnings = [...(file.warnings ?? []), ...(isStamped(file) ? [STAMP_WARNING] : [])]
+  for (const warning of warnings) warn(`iscc: ${path}: ${warning}`)
 }
 
-async function* queriesOf(args: string[], { granular }: SearchFlags): AsyncGenerator<Asked> {
+async function* queriesOf(
+  args: string[],
+  { granular, rank = 'content' }: SearchFlags,
+): AsyncGenerator<Asked> {
   const isCode = (arg: string): boolean =>
     /^\s*(iscc:|[a-z2-7-]{16,}\s*$)/i.test(arg) && !statIfPresent(arg)
   for (let start = 0, end = 1; start < args.length; start = end++) {
@@ -84,24 +77,17 @@ async function* queriesOf(args: string[], { granular }: SearchFlags): AsyncGener
     const [{ codeFiles }, { targetsOf }, { outsideStores }] = await Promise.all([
       import('../code/batch.js'),
       import('../targets.js'),
-      import('./inputs.js'),
+      import('../../folders/targets.js'),
     ])
     for await (const coded of codeFiles(outsideStores(targetsOf(args.slice(start, end))), {
-      ...CODE_OPTIONS,
+      ...codeOptionsFor(rank),
       granular,
     })) {
       const path = portableName(coded.path)
-      if (coded.error) yield { label: path, path, error: coded.error }
-      else {
-        const lists = Object.entries(simprintsOf(coded.result.features) ?? {})
-        const simprints = lists.map(
-          ([type, chunks]) => [type, chunks.map(({ simprint }) => simprint)] as const,
-        )
-        const query = {
-          units: coded.result.units,
-          ...(lists.length > 0 && { simprints: Object.fromEntries(simprints) }),
-        }
-        yield { label: path, path, query }
+      yield {
+        label: path,
+        path,
+        ...(coded.error ? { error: coded.error } : { file: coded.result }),
       }
     }
   }
@@ -123,25 +109,30 @@ function matchTables({ globalMatches, chunkMatches }: SearchResult): string {
   const types = [...new Set(globalMatches.flatMap((match) => Object.keys(match.types)))].toSorted(
     (a, b) => order(a) - order(b),
   )
-  const byUnits = globalMatches.map((match) => [
-    percent(match.score),
-    ...types.map((type) => percent(match.types[type])),
-    match.isccId,
-    describe(match.metadata),
-  ])
-  const byPassages = chunkMatches.map((match) => [
-    percent(match.score),
-    Object.values(match.types)
-      .map(({ matches, queried }) => `${matches} of ${queried}`)
-      .join(', '),
-    match.isccId,
-    describe(match.metadata),
-  ])
+  const hasViews = globalMatches.some(({ view }) => view !== undefined)
+  const byUnits = globalMatches.flatMap((match) =>
+    rowsOf(match.metadata, [
+      percent(match.score),
+      ...types.map((type) => percent(match.types[type])),
+      ...(hasViews ? [match.view ?? '-'] : []),
+      match.isccId,
+    ]),
+  )
+  const byPassages = chunkMatches.flatMap((match) =>
+    rowsOf(match.metadata, [
+      percent(match.score),
+      Object.values(match.types)
+        .map(({ matches, queried }) => `${matches} of ${queried}`)
+        .join(', '),
+      match.isccId,
+    ]),
+  )
   const indented = (headings: string[], rows: string[][]): string =>
     rows.length > 0
       ? table([['Score', ...headings, 'ID', 'Asset'], ...rows].map((row) => ['', ...row]))
       : ''
   const headings = types.map((type) => unitLabel(type).replace(/ .*/, ''))
+  if (hasViews) headings.push('View')
   return [indented(headings, byUnits), indented(['Passages'], byPassages)]
     .filter(Boolean)
     .join('\n')
@@ -152,14 +143,7 @@ function percent(share: number | undefined): string {
   return (share === undefined ? '-' : `${Math.floor(100 * share)}%`).padStart(4)
 }
 
-/** The path of a file, or else its name and its source. */
-function describe({ name, source }: Metadata = {}): string {
-  try {
-    return fileURLToPath(String(source))
-  } catch {
-    return [name, source]
-      .filter((part) => typeof part === 'string')
-      .join('  ')
-      .slice(0, 200)
-  }
+/** Each further file with the same bytes has a row of its own. */
+function rowsOf(metadata: Metadata | undefined, cells: string[]): string[][] {
+  return placesOf(metadata).map((place, at) => [...(at === 0 ? cells : cells.map(() => '')), place])
 }

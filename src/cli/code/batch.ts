@@ -1,7 +1,7 @@
 import type { FileCodeOptions, FileCodeResult } from '../../media/index.js'
 import { codeInput } from '../../media/iscc.js'
 import { type Done, workOnFiles } from '../batch.js'
-import type { Found } from '../walk.js'
+import type { Found } from '../../folders/walk.js'
 
 export type Coded = Done<FileCodeResult>
 

@@ -6,9 +6,9 @@ import { fileError, recordOf, type SumCodeResult, sumResult } from '../../codes/
 import { systemName } from '../../common/file-names.js'
 import { Exit } from '../exit.js'
 import { portableName } from '../names.js'
-import { causeOf, errorFields, jsonLine, type Output, warn } from '../output.js'
+import { causeOf, errorFields, jsonLine, type Output, warn, warnOfRules } from '../output.js'
 import { ProgressBar } from '../progress.js'
-import { type Found, statIfPresent, walk } from '../walk.js'
+import { type Found, statIfPresent, walk } from '../../folders/walk.js'
 import { STDIN, type SumFlags } from './flags.js'
 import { formatLine } from './line.js'
 import { filesOf } from './targets.js'
@@ -98,7 +98,7 @@ export class Run {
 
   /** All files of a folder as one run of bytes. One that cannot be read is named and left out. */
   async hashTree(folder: string): Promise<{ record: Buffer; files: number }> {
-    const found = [...walk(folder)]
+    const found = [...walk(folder, { onWarning: warnOfRules })]
     const unlisted = found.find(({ error }) => error)
     if (unlisted?.error && unlisted.path === folder && this.flags.check) throw unlisted.error
     if (unlisted?.error) throw new Error(`${unlisted.path}: ${causeOf(unlisted.error)}`)

@@ -4,7 +4,8 @@ import { type BigIntStats, closeSync, fstatSync, openSync, readSync } from 'node
 import { basename } from 'node:path'
 
 import { linesOf } from '../../common/text-file.js'
-import { type Found, statIfPresent, walk } from '../walk.js'
+import { type Found, statIfPresent, walk } from '../../folders/walk.js'
+import { warnOfRules } from '../output.js'
 import { STDIN } from './flags.js'
 
 export function isFolder(path: string): boolean {
@@ -47,7 +48,9 @@ export function wouldLoseInput(output: string, names: string[]): boolean {
 export function* filesOf(names: string[], output: string | undefined): Generator<Found> {
   const isOutput = output === undefined ? undefined : isSameFile(output)
   for (const name of names) {
-    for (const found of name !== STDIN && isFolder(name) ? walk(name) : [{ path: name }]) {
+    for (const found of name !== STDIN && isFolder(name)
+      ? walk(name, { onWarning: warnOfRules })
+      : [{ path: name }]) {
       if (!isOutput?.(found.path)) yield found
     }
   }

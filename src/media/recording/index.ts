@@ -5,12 +5,15 @@ import { join } from 'node:path'
 
 import { type EmbeddedMetadata, type FileKind, native } from '../../addon/index.js'
 import type { IsccResult } from '../../codes/codec/types.js'
-import { readBits, readOptions } from '../../codes/options.js'
+import { MAX_BITS, readBits, readOptions } from '../../codes/options.js'
 import { checkSource } from '../../common/arguments.js'
 import type { RecordingOptions } from '../options.js'
 import { type Reading, readOnce } from '../reading.js'
 import { type MediaSource, refuse } from '../source.js'
+import type { View } from '../views.js'
+import { type Crop, cropsWithinBars } from './bars.js'
 import { decode, type Session, withSession } from './ffmpeg.js'
+import { Glimpses, TO_GLIMPSES } from './glimpses.js'
 import type { Log, Streams } from './log.js'
 import { readTags, tagsOutput } from './tags.js'
 
@@ -20,6 +23,10 @@ export interface Recording extends Streams {
   iscc: string | undefined
   metadata: EmbeddedMetadata
   warnings: string[]
+  views?: View[]
+  still?: true
+  /** A JPEG. */
+  thumbnail?: Buffer | undefined
 }
 
 export const LACKS = {
@@ -31,8 +38,17 @@ export const LACKS = {
 const TO_SAMPLES =
   '-vn -sn -dn -af aresample=11025:filter_size=16:phase_shift=8:linear_interp=1:cutoff=0.8,asetnsamples=n=16384:p=0 -ac 1 -f s16le -'
 const SIGNATURE_FILE = 'signature'
+/** The signature needs 32 pixels a side, and a crop is rounded down. */
+const MIN_SIGNED_SIDE = 34
+
 /** Audio is copied rather than dropped, since in some formats it decides where the time begins. */
-const TO_SIGNATURE = `-sn -dn -c:a copy -vf fps=5,signature=format=binary:filename=${SIGNATURE_FILE} -f null -`
+function toSignature(file: string, crop?: Crop): string[] {
+  const cropping = crop
+    ? `crop=iw*${crop.width}:ih*${crop.height}:iw*${crop.left}:ih*${crop.top},`
+    : ''
+  const filters = `fps=5,${cropping}signature=format=binary:filename=${file}`
+  return `-sn -dn -c:a copy -vf ${filters} -f null -`.split(' ')
+}
 
 /**
  * The Audio-Code of anything with sound that ffmpeg reads, over its whole length.
@@ -74,6 +90,17 @@ async function codeRecording(
   return { iscc }
 }
 
+/** Undefined if it has too little sound. A path may hold the stray bytes of a name that is not UTF-8. */
+export async function audioCodeOf(
+  path: string,
+  options: RecordingOptions,
+): Promise<string | undefined> {
+  const { iscc } = await readOnce(path, options, (reading) =>
+    withSession(reading, (session) => CODERS.audio(session, readBits(options), [])),
+  )
+  return iscc
+}
+
 /** The code, tags and streams in one run of ffmpeg; in two if a container holds only audio. */
 export function readRecording(reading: Reading, kind: FileKind, bits: number): Promise<Recording> {
   return withSession(reading, async (session) => {
@@ -100,7 +127,7 @@ type Coder = (
   session: Session,
   bits: number,
   more: string[],
-) => Promise<Streams & Pick<Recording, 'iscc' | 'warnings'>>
+) => Promise<Streams & Pick<Recording, 'iscc' | 'warnings' | 'views' | 'still' | 'thumbnail'>>
 
 const CODERS: Record<Recording['mode'], Coder> = {
   async audio(session, bits, more) {
@@ -121,7 +148,11 @@ const CODERS: Record<Recording['mode'], Coder> = {
   async video(session, bits, more) {
     const signature = join(session.folder, SIGNATURE_FILE)
     const size = (): number | undefined => statSync(signature, { throwIfNoEntry: false })?.size
-    const log = await decode(session, [...TO_SIGNATURE.split(' '), ...more], {
+    const { views, thumbnail } = session.reading.settings
+    const glimpses = new Glimpses()
+    const outputs = [...toSignature(SIGNATURE_FILE), ...(views || thumbnail ? TO_GLIMPSES : [])]
+    const log = await decode(session, [...outputs, ...more], {
+      onOutput: (bytes) => glimpses.write(bytes),
       // The filter of ffmpeg 5 crashes if it gets no frame, or one under 32 pixels a side.
       isHarmless: (status, { streams: { width = 0, height = 0 } }) =>
         status === 'SIGFPE' ? Math.min(width, height) < 32 : status === 'SIGSEGV' && size() === 0,
@@ -134,8 +165,37 @@ const CODERS: Record<Recording['mode'], Coder> = {
         `its picture size changes, so only its last ${Math.ceil(frames / 5)} s count, as in iscc-sdk`,
       )
     }
-    return { iscc, ...log.streams, warnings }
+    return {
+      iscc,
+      ...log.streams,
+      warnings,
+      ...(views && iscc && { views: await viewsWithoutBars(session, glimpses, log.streams) }),
+      ...(views && iscc && glimpses.isStill && { still: true }),
+      ...(thumbnail && { thumbnail: glimpses.thumbnail() }),
+    }
   },
+}
+
+/** The video is decoded a second time, but only if it has bars. */
+async function viewsWithoutBars(
+  session: Session,
+  glimpses: Glimpses,
+  { width = 0, height = 0 }: Streams,
+): Promise<View[]> {
+  // Either side may be the shorter, since ffmpeg turns a video upright.
+  const isSignable = (crop: Crop): boolean =>
+    Math.min(crop.width, crop.height) * Math.min(width, height) >= MIN_SIGNED_SIDE
+  const crops = cropsWithinBars(glimpses.light).filter(isSignable)
+  if (crops.length === 0) return []
+  const fileOf = (place: number): string => `${SIGNATURE_FILE}${place}`
+  await decode(
+    session,
+    crops.flatMap((crop, place) => toSignature(fileOf(place), crop)),
+  )
+  const codes = await Promise.all(
+    crops.map((_, place) => native.videoCode(join(session.folder, fileOf(place)), MAX_BITS)),
+  )
+  return codes.flatMap((code) => (code ? { view: 'framed', unit: code[0] } : []))
 }
 
 function skippedParts({ errors }: Log): string[] {

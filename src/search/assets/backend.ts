@@ -2,10 +2,11 @@
 
 import type { CheckedQuery } from './query.js'
 import type { AssetRecord } from './record.js'
-import type { Asset, AssetPage, IndexInfo, SearchResult } from './types.js'
+import type { Asset, AssetPage, IndexInfo, Rank, SearchResult } from './types.js'
 
 export interface Wanted {
   limit: number
+  rank: Rank
   exact: boolean
   signal: AbortSignal | undefined
 }

@@ -9,7 +9,7 @@ import { AFTER_WRITING, type Backend } from './backend.js'
 import { idFrom, realmOf, textOf } from './digests.js'
 import { NO_ID } from './entry.js'
 import { assetOf, type AssetRecord } from './record.js'
-import { isNoAsset, realmNamedBy } from './refusals.js'
+import { realmNamedBy, unlessNoAsset } from './refusals.js'
 import type { AddResult } from './types.js'
 
 const HUBS = 4096
@@ -61,9 +61,7 @@ async function withoutOwn(
   fresh: AssetRecord[],
 ): Promise<AssetRecord[]> {
   for (const record of fresh) {
-    const stored = await backend.getAsset(name, record.id).catch((error: unknown) => {
-      if (!isNoAsset(error)) throw error
-    })
+    const stored = await backend.getAsset(name, record.id).catch(unlessNoAsset)
     record.createOnly = !isDeepStrictEqual(stored, assetOf({ ...record, simprints: [] }))
   }
   return fresh.filter(({ createOnly }) => createOnly)

@@ -16,7 +16,7 @@ import { checkAtMost, checkIndexName, isIndexName } from './fields.js'
 import { addWithIds } from './fresh-ids.js'
 import { isObject } from '../../common/json.js'
 import { LIMITS } from './limits.js'
-import { checkQuery } from './query.js'
+import { checkQuery, checkRank } from './query.js'
 import type { AssetRecord } from './record.js'
 import { noIndex } from './refusals.js'
 import type {
@@ -104,6 +104,7 @@ export class Indexes {
     return this.#callOn(name, () => {
       const {
         limit = 100,
+        rank = 'units',
         exact,
         signal,
       }: AssetSearchOptions = typeof options === 'number'
@@ -111,8 +112,8 @@ export class Indexes {
         : checkOptions(options)
       checkAsyncOptions({ signal })
       checkInteger(limit, 'limit', 1, LIMITS.results)
-      const wanted = { limit, exact: checkFlag(exact, 'exact'), signal }
-      const checked = checkQuery(query)
+      const wanted = { limit, rank: checkRank(rank), exact: checkFlag(exact, 'exact'), signal }
+      const checked = checkQuery(query, wanted.rank)
       return () => this.#backend.search(name, checked, wanted)
     })
   }

@@ -14,6 +14,8 @@ export const LIMITS = {
   /** Of the matches of a search. */
   answerBytes: 128 * MIB,
   units: 64,
+  views: 256,
+  viewNameLength: 64,
   codeLength: 4096,
   metadataBytes: MIB,
   /** A request has it within an entry within a list. */

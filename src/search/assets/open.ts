@@ -33,6 +33,7 @@ export async function openIndexes(uri?: string | URL, options?: OpenOptions): Pr
   const {
     matchThresholdUnits,
     matchThresholdSimprints,
+    matchThresholdContent,
     confidenceExponent,
     apiKey,
     timeout = 120_000,
@@ -40,6 +41,7 @@ export async function openIndexes(uri?: string | URL, options?: OpenOptions): Pr
   const settings = new SearchOptions({
     matchThresholdUnits,
     matchThresholdSimprints,
+    matchThresholdContent,
     confidenceExponent,
     apiKey,
   })
@@ -51,7 +53,9 @@ export async function openIndexes(uri?: string | URL, options?: OpenOptions): Pr
     case 'folder':
       return new Indexes(await openEmbedded(place.path, settings))
     case 'server':
-      return new Indexes(new Remote(place.url, { apiKey: settings.apiKey, timeout }))
+      return new Indexes(
+        new Remote(place.url, { apiKey: settings.apiKey, timeout, scoring: settings }),
+      )
     case 'cluster':
       return new Indexes(await openCluster(place.url, settings, timeout))
   }

@@ -1,11 +1,13 @@
 // Checks and prepares a query, and completes the core's answer to it.
 
 import type { AskedSimprints, AssetQuery } from '../../addon/index.js'
-import { checkArray, checkString } from '../../common/arguments.js'
-import { invalid } from '../../common/errors.js'
+import { checkArray, checkString, checkText, wrongType } from '../../common/arguments.js'
+import { invalid, quote } from '../../common/errors.js'
+import { isObject } from '../../common/json.js'
 import type { Wanted } from './backend.js'
 import { composed } from './compose.js'
-import { readId, textOf } from './digests.js'
+import { checkUnit, digestOf, readId, textOf } from './digests.js'
+import { contentLimits } from './distances.js'
 import { unitsIn } from './entry.js'
 import {
   checkAtMost,
@@ -18,14 +20,29 @@ import {
 } from './fields.js'
 import { LIMITS } from './limits.js'
 import { otherLength } from './refusals.js'
-import type { Asset, Query, Scoring, SearchResult } from './types.js'
+import type {
+  Asset,
+  ChunkMatch,
+  GlobalMatch,
+  Query,
+  QueryView,
+  Rank,
+  Scoring,
+  SearchResult,
+} from './types.js'
 
 type Fields = SearchResult['query']
 
-export type CheckedQuery = { id: Uint8Array } | Fields
+export type CheckedQuery = { id: Uint8Array } | (Fields & { views?: QueryView[] })
 
-export function checkQuery(query: Query): CheckedQuery {
-  const { isccId, isccCode, units, simprints } = checkFields(query, 'query')
+export function checkRank(rank: unknown): Rank {
+  const name = checkString(rank, 'rank')
+  if (name === 'content' || name === 'units') return name
+  throw invalid(`rank must be "content" or "units", got ${quote(name)}`)
+}
+
+export function checkQuery(query: Query, rank: Rank): CheckedQuery {
+  const { isccId, isccCode, units, simprints, views } = checkFields(query, 'query')
   if (isGiven(isccId)) return { id: readId(checkString(isccId, 'isccId')) }
   const fields: Fields = {}
   if (isGiven(isccCode)) fields.isccCode = checkCode(isccCode)
@@ -40,7 +57,19 @@ export function checkQuery(query: Query): CheckedQuery {
   }
   // It is prepared here too, so that every back end refuses it alike.
   prepared(fields)
-  return fields
+  return rank === 'content' && isGiven(views) ? { ...fields, views: checkViews(views) } : fields
+}
+
+function checkViews(views: unknown): QueryView[] {
+  if (Array.isArray(views)) checkAtMost(views.length, LIMITS.views, 'views')
+  return checkArray(views, 'views', (item, name) => {
+    if (!isObject(item)) throw wrongType(name, 'an object', item)
+    const view = checkText(item['view'], `the view of ${name}`)
+    const unit = checkString(item['unit'], `the unit of ${name}`)
+    checkAtMost(view.length, LIMITS.viewNameLength, 'characters in the name of a view')
+    checkUnit(digestOf(unit))
+    return { view, unit }
+  })
 }
 
 function prepared({ simprints = {}, ...codes }: Fields): [Uint8Array[], AskedSimprints[]] {
@@ -49,7 +78,11 @@ function prepared({ simprints = {}, ...codes }: Fields): [Uint8Array[], AskedSim
   throw invalid("Query must have 'iscc_code', 'units', or 'simprints' for search")
 }
 
-export type Matches = Omit<SearchResult, 'query'>
+/** As the core gives them, which names a view by its place in the query. */
+export interface Matches {
+  globalMatches: (Omit<GlobalMatch, 'view'> & { view?: number })[]
+  chunkMatches: ChunkMatch[]
+}
 
 export interface Searcher {
   scoring: Scoring
@@ -60,17 +93,24 @@ export interface Searcher {
 
 export async function runQuery(
   checked: CheckedQuery,
-  { limit, exact }: Wanted,
+  { limit, exact, rank: ranking }: Wanted,
   { scoring, fetch, rank }: Searcher,
 ): Promise<SearchResult> {
   const isById = 'id' in checked
   const fields = isById ? fieldsOf(await fetch(checked.id)) : checked
   const [units, lists] = prepared(fields)
-  const { globalMatches, chunkMatches } = await rank({
+  const views = (isById ? undefined : checked.views) ?? []
+  const { globalMatches: found, chunkMatches } = await rank({
     units: Buffer.concat(units),
     simprints: lists,
     ...(isById && { excluded: checked.id }),
     limit,
+    ...(ranking === 'content' && {
+      content: {
+        views: Buffer.concat(views.map(({ unit }) => digestOf(unit))),
+        limits: contentLimits(scoring.matchThresholdContent),
+      },
+    }),
     unitThreshold: scoring.matchThresholdUnits,
     simprintThreshold: scoring.matchThresholdSimprints,
     exponent: scoring.confidenceExponent,
@@ -86,7 +126,13 @@ export async function runQuery(
     ...(units.length > 0 && { units: fields.units ?? units.map(textOf) }),
     ...(!isById && fields.simprints && { simprints: fields.simprints }),
   }
-  return { query, globalMatches, chunkMatches }
+  const globalMatches = found.map(
+    (match) =>
+      (match.view === undefined
+        ? match
+        : { ...match, view: views[match.view]?.view }) as GlobalMatch,
+  )
+  return { query, ...(ranking === 'content' && { rank: ranking }), globalMatches, chunkMatches }
 }
 
 function fieldsOf({ simprints = {}, ...codes }: Asset): Fields {

@@ -15,6 +15,11 @@ export function isNoAsset(error: unknown): boolean {
   return hasCode(error, 'ISCC_NOT_FOUND') && error.message.startsWith('Asset ')
 }
 
+/** For `catch`, where an asset may have been deleted meanwhile. */
+export function unlessNoAsset(error: unknown): undefined {
+  if (!isNoAsset(error)) throw error
+}
+
 export function indexExists(name: string): IsccError {
   return new IsccError('ISCC_ALREADY_EXISTS', `Index '${name}' already exists`)
 }

@@ -7,10 +7,11 @@ import { AFTER_WRITING, type Backend, type Wanted } from './backend.js'
 import { textOf } from './digests.js'
 import { isObject, parseJson, stringifyJson } from '../../common/json.js'
 import { LIMITS } from './limits.js'
-import type { CheckedQuery } from './query.js'
+import { type CheckedQuery, runQuery } from './query.js'
+import { rankAgain } from './rank-again.js'
 import { assetOf, type AssetRecord } from './record.js'
 import { checkRecords, NO_RULES } from './rules.js'
-import type { AddResult, Asset, AssetPage, IndexInfo, SearchResult } from './types.js'
+import type { AddResult, Asset, AssetPage, IndexInfo, Scoring, SearchResult } from './types.js'
 import { fromWire, resultFromWire, toWire, type Wire, type WireResult } from './wire.js'
 
 const RETRY_DELAYS_MS = [250, 500, 1000, 2000]
@@ -36,13 +37,22 @@ interface Call<T> {
   read?: (answer: never) => T
 }
 
+interface RemoteOptions {
+  apiKey: string | undefined
+  timeout: number
+  /** For a server that does not rank by content itself. */
+  scoring: Scoring
+}
+
 export class Remote implements Backend {
   /** Without credentials, so messages may show it. */
   readonly #base: string
   readonly #headers: Record<string, string> = { 'content-type': 'application/json' }
   readonly #timeout: number
+  readonly #scoring: Scoring
 
-  constructor(url: URL, { apiKey, timeout }: { apiKey: string | undefined; timeout: number }) {
+  constructor(url: URL, { apiKey, timeout, scoring }: RemoteOptions) {
+    this.#scoring = scoring
     this.#base = url.origin + url.pathname.replace(/\/+$/, '')
     this.#timeout = timeout
     // The error of `fetch` would show the key.
@@ -89,8 +99,8 @@ export class Remote implements Backend {
     return wereStored.flat()
   }
 
-  getAsset(name: string, id: Uint8Array): Promise<Asset> {
-    return this.#call(`/${name}/assets/${textOf(id)}`, { read: fromWire<Asset> })
+  getAsset(name: string, id: Uint8Array, signal?: AbortSignal): Promise<Asset> {
+    return this.#call(`/${name}/assets/${textOf(id)}`, { read: fromWire<Asset>, signal })
   }
 
   deleteAsset(name: string, id: Uint8Array): Promise<void> {
@@ -106,15 +116,29 @@ export class Remote implements Backend {
     })
   }
 
-  async search(
-    name: string,
-    query: CheckedQuery,
-    { limit, exact, signal }: Wanted,
-  ): Promise<SearchResult> {
-    if (exact) throw invalid('a server offers no exact search')
+  async search(name: string, query: CheckedQuery, wanted: Wanted): Promise<SearchResult> {
+    if (wanted.exact) throw invalid('a server offers no exact search')
+    const answer = await this.#ask(name, query, wanted)
+    if (wanted.rank === 'units' || answer.rank === 'content') return answer
+    // iscc-search passes over a `rank`.
+    const fetch = (id: Uint8Array): Promise<Asset> => this.getAsset(name, id, wanted.signal)
+    const search = (units: string[], limit: number): Promise<SearchResult> =>
+      this.#ask(name, { units }, { ...wanted, limit, rank: 'units' })
+    return runQuery(query, wanted, {
+      scoring: this.#scoring,
+      fetch,
+      rank: async (asked) => ({
+        globalMatches: await rankAgain(asked, { fetch, search }, wanted.signal),
+        chunkMatches: answer.chunkMatches,
+      }),
+    })
+  }
+
+  #ask(name: string, query: CheckedQuery, { limit, rank, signal }: Wanted): Promise<SearchResult> {
     const body = JSON.stringify(toWire('id' in query ? { isccId: textOf(query.id) } : query))
+    const path = `/${name}/search?limit=${limit}${rank === 'units' ? '' : `&rank=${rank}`}`
     const read = (result: WireResult): SearchResult => resultFromWire(result)
-    return this.#call(`/${name}/search?limit=${limit}`, { method: 'POST', body, signal, read })
+    return this.#call(path, { method: 'POST', body, signal, read })
   }
 
   async close(): Promise<void> {}

@@ -5,6 +5,7 @@ import { resolve } from 'node:path'
 import { checkOptions } from '../../common/arguments.js'
 import { dataFolder } from '../../common/data-folder.js'
 import { IsccError, quote } from '../../common/errors.js'
+import { CONTENT_THRESHOLD } from './distances.js'
 import { readDotenv } from './dotenv.js'
 import { LIMITS } from './limits.js'
 import type { Scoring } from './types.js'
@@ -74,7 +75,9 @@ const PYTHON_LEVELS = new Map([
   ['success', 'info'],
 ])
 
-const KINDS: { [Name in keyof Settings]: [Kind<Settings[Name]>, fallback: Settings[Name]] } = {
+const KINDS: {
+  [Name in keyof Required<Settings>]: [Kind<Settings[Name]>, fallback: Settings[Name]]
+} = {
   indexUri: [{ ...text('a path or a URI', /^[^\0]+$/), isSecret: true }, ''],
   host: [text('a host name or an address', /^[\w.:%-]+$/), '127.0.0.1'],
   port: [integer(0, 65_535), 8000],
@@ -95,6 +98,7 @@ const KINDS: { [Name in keyof Settings]: [Kind<Settings[Name]>, fallback: Settin
   allowedHosts: [LIST, ''],
   matchThresholdUnits: [SHARE, 0.75],
   matchThresholdSimprints: [SHARE, 0.75],
+  matchThresholdContent: [SHARE, CONTENT_THRESHOLD],
   confidenceExponent: [integer(1, 1000), 4],
   maxBodyMb: [integer(1, 256), LIMITS.bytesInRequest / 2 ** 20],
   maxUploadMb: [integer(1, 2 ** 20), 4096],

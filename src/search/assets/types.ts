@@ -58,11 +58,27 @@ export interface Query {
   units?: readonly string[] | null | undefined
   /** In base64, by type. */
   simprints?: Readonly<Record<string, readonly string[]>> | null | undefined
+  /** Further units to try, as `codeIscc` gives them with `views`. Only `rank: 'content'` uses them. */
+  views?: readonly QueryView[] | null | undefined
 }
+
+export interface QueryView {
+  /** What a match by this unit is called, such as `mirrored`. */
+  view: string
+  unit: string
+}
+
+/**
+ * `content` finds the same work: equal bytes score 1, and other assets their best similarity, in which
+ * names play no part. `units` is the score of iscc-search, in which an equal name is enough.
+ */
+export type Rank = 'content' | 'units'
 
 export interface AssetSearchOptions {
   /** The most matches of each kind, up to 10,000. Default 100. */
   limit?: number | undefined
+  /** Default `'units'`. */
+  rank?: Rank | undefined
   /** Only equal simprints match, and each equal chunk is listed. Not over HTTP. */
   exact?: boolean | undefined
   /** Rejects the call with the signal's reason. */
@@ -72,6 +88,8 @@ export interface AssetSearchOptions {
 export interface SearchResult {
   /** With the code that its units make, or the units of its code. */
   query: { isccCode?: string; units?: string[]; simprints?: Record<string, string[]> }
+  /** Present if the matches are ranked by content. */
+  rank?: 'content'
   /** By units, the best first. */
   globalMatches: GlobalMatch[]
   /** By simprints, the best first. */
@@ -84,6 +102,8 @@ export interface GlobalMatch {
   score: number
   /** The share of equal bits for each unit type that the asset and the query both have. */
   types: Record<string, number>
+  /** The view of the query that gave the score, if one did. */
+  view?: string
   metadata?: Metadata
 }
 
@@ -129,4 +149,6 @@ export interface Scoring {
   matchThresholdSimprints: number
   /** How much more a close unit weighs than a far one. An integer from 1. */
   confidenceExponent: number
+  /** With `rank: 'content'`, the least share of equal bits among 256. Default 0.8. */
+  matchThresholdContent?: number | undefined
 }

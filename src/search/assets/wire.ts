@@ -21,6 +21,7 @@ type Nullable<T> = { [Key in keyof T]: T[Key] | null }
 
 export interface WireResult {
   query: Wire<Query>
+  rank?: 'content' | undefined
   global_matches: Wire<Nullable<GlobalMatch>>[]
   chunk_matches: Wire<Nullable<ChunkMatch>>[]
 }
@@ -35,6 +36,7 @@ export function toWire<T extends Entry | Query>(value: T): Wire<T> {
     simprints,
     metadata,
     create_only: createOnly,
+    views: (value as Query).views,
   }
   return wire as unknown as Wire<T>
 }
@@ -42,23 +44,26 @@ export function toWire<T extends Entry | Query>(value: T): Wire<T> {
 /** Unknown fields and nulls are left out. */
 export function fromWire<T extends Entry | Query | Asset>(value: Wire<T>): T {
   const { iscc_id, iscc_code, units, simprints, metadata, create_only } = value as Wire<Entry>
-  const fields: Entry = {}
+  const { views } = value as Query
+  const fields: Entry & Pick<Query, 'views'> = {}
   if (isGiven(iscc_id)) fields.isccId = iscc_id
   if (isGiven(iscc_code)) fields.isccCode = iscc_code
   if (isGiven(units)) fields.units = units
   if (isGiven(simprints)) fields.simprints = simprints
   if (isGiven(metadata)) fields.metadata = metadata
   if (isGiven(create_only)) fields.createOnly = create_only
+  if (isGiven(views)) fields.views = views
   return fields as T
 }
 
 /** `absent` stands for a field that does not apply. With `undefined`, the JSON has no null. */
 export function resultToWire(result: SearchResult, absent: null | undefined): WireResult {
-  const { query, globalMatches, chunkMatches } = result
+  const { query, rank, globalMatches, chunkMatches } = result
   return {
     query: toWire(query),
-    global_matches: globalMatches.map(({ isccId, score, types, metadata = absent }) => {
-      return { iscc_id: isccId, score, types, metadata }
+    rank,
+    global_matches: globalMatches.map(({ isccId, score, view, types, metadata = absent }) => {
+      return { iscc_id: isccId, score, view, types, metadata }
     }),
     chunk_matches: chunkMatches.map(
       ({ isccId, score, types, source = absent, metadata = absent }) => {
@@ -69,11 +74,19 @@ export function resultToWire(result: SearchResult, absent: null | undefined): Wi
   } as WireResult
 }
 
-export function resultFromWire({ query, global_matches, chunk_matches }: WireResult): SearchResult {
+export function resultFromWire(result: WireResult): SearchResult {
+  const { query, rank, global_matches, chunk_matches } = result
   return {
     query: fromWire<Query>(query),
-    globalMatches: global_matches.map(({ iscc_id, score, types, metadata }) => {
-      return { isccId: iscc_id, score, types, ...(metadata && { metadata }) }
+    ...(rank === 'content' && { rank }),
+    globalMatches: global_matches.map(({ iscc_id, score, view, types, metadata }) => {
+      return {
+        isccId: iscc_id,
+        score,
+        ...(isGiven(view) && { view }),
+        types,
+        ...(metadata && { metadata }),
+      }
     }),
     chunkMatches: chunk_matches.map(({ iscc_id, score, types, source, metadata }) => ({
       isccId: iscc_id,

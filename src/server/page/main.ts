@@ -1,11 +1,14 @@
 // The page's behaviour: from a file or a code to its units and its matches.
 
 import { MainType } from '../../codes/codec/types.js'
+import { isStamped, STAMP_WARNING, tellingUnits } from '../../copies/stamps.js'
 import { digestOf, nibblesOf, textOf, unitsOf } from '../../search/assets/digests.js'
 import { ask, Refusal, type Session } from './api.js'
 import { type Match, matchView, type Subject, subjectView, unitsOfAsset } from './views.js'
 
-type Stored = Parameters<typeof unitsOfAsset>[0] & { metadata?: { name?: unknown } }
+type Stored = Parameters<typeof unitsOfAsset>[0] & { metadata?: Record<string, unknown> }
+type Coded = Pick<Subject, 'iscc' | 'views' | 'thumbnail'> &
+  Parameters<typeof isStamped>[0] & { warnings?: string[] }
 
 const LIMIT = 20
 
@@ -14,6 +17,7 @@ const fileInput = byId<HTMLInputElement>('file')
 const codeInput = byId<HTMLInputElement>('code')
 const keyInput = byId<HTMLInputElement>('key')
 const indexSelect = byId<HTMLSelectElement>('index')
+const rankSelect = byId<HTMLSelectElement>('rank')
 
 let running = new AbortController()
 /** With its code once that is known, so that another index needs no second upload. */
@@ -74,13 +78,12 @@ async function listIndexes(session: Session): Promise<void> {
 
 async function codeFile(session: Session, file: File): Promise<Subject> {
   say(`Computing the code of ${file.name}…`)
-  const path = `iscc?${new URLSearchParams({ bits: '256', filename: file.name })}`
-  const coded = await ask<{ iscc: string; units: string[]; warnings?: string[] }>(
-    session,
-    path,
-    file,
-  )
-  return { title: file.name, iscc: coded.iscc, units: unitsOfAsset(coded), notes: coded.warnings }
+  const options = { bits: '256', views: 'true', thumbnail: 'true', filename: file.name }
+  const coded = await ask<Coded>(session, `iscc?${new URLSearchParams(options)}`, file)
+  const { iscc, views, thumbnail, warnings = [] } = coded
+  const notes = isStamped(coded) ? [...warnings, STAMP_WARNING] : warnings
+  const [units, telling] = [unitsOfAsset(coded), tellingUnits(coded)]
+  return { title: file.name, iscc, units, telling, views, thumbnail, notes }
 }
 
 async function readCode(session: Session): Promise<Subject | undefined> {
@@ -93,20 +96,23 @@ async function readCode(session: Session): Promise<Subject | undefined> {
   if (indexSelect.value === '') return undefined
   const asset = await ask<Stored>(session, `indexes/${indexSelect.value}/assets/${iscc}`)
   return {
-    title: String(asset.metadata?.name ?? 'A stored asset'),
+    title: String(asset.metadata?.['name'] ?? 'A stored asset'),
     iscc,
     units: unitsOfAsset(asset),
+    thumbnail: asset.metadata?.['thumbnail'],
     isId: true,
   }
 }
 
-async function search(session: Session, { iscc, units, isId }: Subject): Promise<void> {
-  const name = indexSelect.value
+async function search(session: Session, subject: Subject): Promise<void> {
+  const { iscc, units, telling, views, isId } = subject
+  const [name, rank] = [indexSelect.value, rankSelect.value]
   say(`Searching ${name}…`)
-  const query = JSON.stringify(isId ? { iscc_id: iscc } : { units: units.map(textOf) })
+  const asked = (rank === 'content' && telling) || units.map(textOf)
+  const query = JSON.stringify(isId ? { iscc_id: iscc } : { units: asked, views })
   const { global_matches } = await ask<{ global_matches: Match[] }>(
     session,
-    `indexes/${name}/search?limit=${LIMIT}`,
+    `indexes/${name}/search?limit=${LIMIT}&rank=${rank}`,
     query,
   )
   const cards = await Promise.all(
@@ -115,7 +121,7 @@ async function search(session: Session, { iscc, units, isId }: Subject): Promise
       const asset = await ask<Stored>(session, `indexes/${name}/assets/${match.iscc_id}`).catch(
         () => ({}),
       )
-      return matchView(match, units, unitsOfAsset(asset))
+      return matchView(match, subject, unitsOfAsset(asset), rank === 'content')
     }),
   )
   session.signal.throwIfAborted()
@@ -138,7 +144,8 @@ byId('form').addEventListener('submit', (event) => {
   void refresh()
 })
 fileInput.addEventListener('change', () => choose(fileInput.files?.[0]))
-indexSelect.addEventListener('change', () => void refresh())
+for (const select of [indexSelect, rankSelect])
+  select.addEventListener('change', () => void refresh())
 codeInput.addEventListener('input', (event) => {
   chosen = undefined
   if ((event as InputEvent).inputType === 'insertFromPaste') void refresh()

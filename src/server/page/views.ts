@@ -2,11 +2,16 @@
 
 import { digestOf, HEADER_SIZE, textOf, typeNameOf, unitsOf } from '../../search/assets/digests.js'
 import { unitLabel } from '../../search/assets/labels.js'
+import { reasonFor } from './reasons.js'
 
 export interface Subject {
   title: string
   iscc: string
   units: Uint8Array[]
+  /** Those of them that a search by content uses, if that is not all. */
+  telling?: string[]
+  views?: { view: string; unit: string }[] | undefined
+  thumbnail?: unknown
   /** An asset is searched by its ID, so that it does not find itself. */
   isId?: boolean
   notes?: string[] | undefined
@@ -15,12 +20,15 @@ export interface Subject {
 export interface Match {
   iscc_id: string
   score: number
+  view?: string
   types: Record<string, number>
   metadata: Record<string, unknown> | null
 }
 
 const SVG = 'http://www.w3.org/2000/svg'
 const BITS_IN_ROW = 32
+/** Metadata is anybody's, so nothing else in it is ever loaded. */
+const THUMBNAIL = /^data:image\/(jpeg|png|gif|webp);base64,[\w+/=]+$/
 
 export function unitsOfAsset({
   units,
@@ -32,7 +40,7 @@ export function unitsOfAsset({
   return (units ?? (iscc_code ? [iscc_code] : [])).flatMap((text) => unitsOf(digestOf(text)))
 }
 
-export function subjectView({ title, iscc, units, notes = [] }: Subject): Node[] {
+export function subjectView({ title, iscc, units, thumbnail, notes = [] }: Subject): Node[] {
   const figures = units.map((unit) => {
     const bits = bitsOf(unit)
     const picture = bitPicture(bits, ['zero', 'one'], `The ${bits.length} bits of the unit`)
@@ -44,21 +52,40 @@ export function subjectView({ title, iscc, units, notes = [] }: Subject): Node[]
     )
   })
   return [
-    element('h3', '', title),
-    element('code', '', iscc),
+    element(
+      'div',
+      'summary',
+      ...thumbnailView(thumbnail, title),
+      element('div', '', element('h3', '', title), element('code', '', iscc)),
+    ),
     element('div', 'units', ...figures),
     ...notes.map((note) => element('p', '', element('small', '', note))),
   ]
 }
 
-export function matchView(match: Match, asked: Uint8Array[], stored: Uint8Array[]): HTMLElement {
-  const { iscc_id, score, types, metadata } = match
-  const name = metadata?.['name']
+export function matchView(
+  match: Match,
+  subject: Subject,
+  stored: Uint8Array[],
+  isByContent: boolean,
+): HTMLElement {
+  const { iscc_id, score, view, types, metadata } = match
+  const given = metadata?.['name']
+  const name = typeof given === 'string' && given ? given.slice(0, 200) : 'Without a name'
+  const tried = (subject.views ?? []).filter((other) => other.view === view)
+  const asked = [...subject.units, ...tried.map(({ unit }) => digestOf(unit))]
   const title = element(
     'div',
-    '',
-    element('h3', '', typeof name === 'string' && name ? name.slice(0, 200) : 'Without a name'),
-    element('code', '', iscc_id),
+    'summary',
+    ...thumbnailView(metadata?.['thumbnail'], name),
+    element(
+      'div',
+      '',
+      element('h3', '', name),
+      element('p', 'reason', reasonFor(match, isByContent)),
+      ...sourcesIn(metadata ?? {}).map((source) => element('code', 'source', source)),
+      element('code', '', iscc_id),
+    ),
   )
   const total = element('div', 'score', element('small', '', 'score '), percent(score))
   const figures = Object.entries(types).map(([type, share]) => {
@@ -84,11 +111,35 @@ export function matchView(match: Match, asked: Uint8Array[], stored: Uint8Array[
   return card
 }
 
+function thumbnailView(thumbnail: unknown, name: string): HTMLElement[] {
+  if (typeof thumbnail !== 'string' || !THUMBNAIL.test(thumbnail)) return []
+  return [
+    Object.assign(element('img', 'thumbnail'), { src: thumbnail, alt: `Thumbnail of ${name}` }),
+  ]
+}
+
+/** The paths of an asset's files, as text. */
+function sourcesIn({ source, sources }: Record<string, unknown>): string[] {
+  const uris: unknown[] = Array.isArray(sources) && sources[0] === source ? sources : [source]
+  return uris
+    .map(String)
+    .filter((uri) => uri.startsWith('file:///'))
+    .map((uri) => {
+      try {
+        return decodeURIComponent(uri).replace(/^file:\/\/(\/(?=\w:))?/, '')
+      } catch {
+        return uri
+      }
+    })
+}
+
 function metadataView(metadata: Record<string, unknown>): HTMLElement {
-  const rows = Object.entries(metadata).flatMap(([key, value]) => [
-    element('dt', '', key),
-    element('dd', '', typeof value === 'string' ? value : JSON.stringify(value)),
-  ])
+  const rows = Object.entries(metadata)
+    .filter(([key, value]) => key !== 'thumbnail' || !THUMBNAIL.test(String(value)))
+    .flatMap(([key, value]) => [
+      element('dt', '', key),
+      element('dd', '', typeof value === 'string' ? value : JSON.stringify(value)),
+    ])
   return element('details', '', element('summary', '', 'Metadata'), element('dl', '', ...rows))
 }
 

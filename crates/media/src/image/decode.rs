@@ -3,7 +3,9 @@
 use std::io::Cursor;
 
 use image::metadata::Orientation;
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
+use image::{
+    DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage,
+};
 
 use super::segments::{blocks, tiff_field};
 use super::{jpeg, quirks, tiff_extras};
@@ -30,17 +32,30 @@ fn format_of(file: &[u8]) -> Result<ImageFormat, Error> {
     }
 }
 
-pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), Error> {
+pub struct Decoded {
+    pub rgb: RgbImage,
+    pub orientation: Orientation,
+    /// What a 16-bit gray image shows, if `rgb` has lost that by clipping.
+    pub unclipped: Option<GrayImage>,
+}
+
+impl From<(RgbImage, Orientation)> for Decoded {
+    fn from((rgb, orientation): (RgbImage, Orientation)) -> Self {
+        Self { rgb, orientation, unclipped: None }
+    }
+}
+
+pub fn decode(file: &[u8], max_pixels: u64) -> Result<Decoded, Error> {
     let format = format_of(file)?;
     if format == ImageFormat::Jpeg
         && let Some(decoded) = jpeg::decode(file, max_pixels)?
     {
-        return Ok(decoded);
+        return Ok(decoded.into());
     }
     if format == ImageFormat::Tiff
         && let Some(image) = tiff_extras::decode(file, max_pixels)?
     {
-        return Ok((on_white(image), tiff_orientation(file)));
+        return Ok((on_white(image), tiff_orientation(file)).into());
     }
     let mut limits = Limits::no_limits();
     limits.max_alloc =
@@ -56,7 +71,17 @@ pub fn decode(file: &[u8], max_pixels: u64) -> Result<(RgbImage, Orientation), E
         _ => orientation_of(&mut decoder, format),
     };
     let image = DynamicImage::from_decoder(decoder)?;
-    Ok((on_white(quirks::as_in_pillow(to_eight_bits(image), file, format)), orientation))
+    let unclipped = unclipped(&image);
+    let rgb = on_white(quirks::as_in_pillow(to_eight_bits(image), file, format));
+    Ok(Decoded { rgb, orientation, unclipped })
+}
+
+/// Scanners and microscopes often fill only 10 or 12 of the bits, so the highest eight in use count.
+fn unclipped(image: &DynamicImage) -> Option<GrayImage> {
+    let gray = image.as_luma16()?;
+    let shift = gray.iter().max()?.checked_ilog2()?.checked_sub(7).filter(|&shift| shift > 0)?;
+    let samples = gray.iter().map(|sample| (sample >> shift) as u8).collect();
+    GrayImage::from_raw(gray.width(), gray.height(), samples)
 }
 
 pub fn check_size(width: u32, height: u32, max_pixels: u64) -> Result<(), Error> {

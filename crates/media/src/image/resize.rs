@@ -92,7 +92,7 @@ fn taps(index: usize, input_size: usize) -> Taps {
 }
 
 /// Keys' cubic convolution kernel, with a = -0.5.
-fn cubic(offset: f64) -> f64 {
+pub fn cubic(offset: f64) -> f64 {
     match offset.abs() {
         x if x < 1.0 => (1.5 * x - 2.5) * x * x + 1.0,
         x if x < 2.0 => (((x - 5.0) * x + 8.0) * x - 4.0) * -0.5,

@@ -91,7 +91,7 @@ fn palette_as_gray(file: &[u8]) -> Option<Vec<u8>> {
     let mut entries = (0..number(directory, 2)?).map(|index| directory + 2 + index * ENTRY_SIZE);
     let tag = Some(Tag::PhotometricInterpretation.to_u16().into());
     let value = entries.find(|&entry| number(entry, 2) == tag)? + 8;
-    (number(value, 2)? == PALETTE.into()).then(|| {
+    (number(value, 2)? == usize::from(PALETTE)).then(|| {
         let mut copy = file.to_vec();
         copy[value + usize::from(is_big_endian)] = BLACK_IS_ZERO;
         copy

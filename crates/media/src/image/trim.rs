@@ -14,6 +14,12 @@ pub enum Trim {
     Exact,
 }
 
+impl Trim {
+    pub(super) fn tolerance(self) -> u8 {
+        if self == Self::Exact { 0 } else { TOLERANCE }
+    }
+}
+
 /// A box that is never empty. `right` and `bottom` lie just outside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Area {
@@ -24,6 +30,10 @@ pub struct Area {
 }
 
 impl Area {
+    pub fn of(image: &RgbImage) -> Self {
+        Self { left: 0, top: 0, right: image.width() as usize, bottom: image.height() as usize }
+    }
+
     pub fn width(self) -> usize {
         self.right - self.left
     }
@@ -43,18 +53,21 @@ impl Area {
 
 /// `image` is as stored; `orientation` says which of its corners is shown at the top left.
 pub fn content_area(image: &RgbImage, orientation: Orientation, trim: Trim) -> Area {
-    let mut area =
-        Area { left: 0, top: 0, right: image.width() as usize, bottom: image.height() as usize };
+    trimmed(image, Area::of(image), orientation, trim.tolerance())
+}
+
+/// `area` without its border. With a tolerance, that is cut in repeated passes.
+pub fn trimmed(image: &RgbImage, mut area: Area, orientation: Orientation, tolerance: u8) -> Area {
     let within =
         |area, tolerance| differing(image, area, corner(image, area, orientation), tolerance);
-    if trim == Trim::Exact {
+    if tolerance == 0 {
         return within(area, 0).unwrap_or(area);
     }
     for _ in 0..MAX_PASSES {
-        let Some(inner) = within(area, TOLERANCE) else { break };
+        let Some(inner) = within(area, tolerance) else { break };
         let sides_cut = area.sides().iter().zip(inner.sides()).filter(|&(&a, b)| a != b).count();
         // A cut on one side alone may be a clear sky rather than a border, unless its edge is sharp.
-        if sides_cut == 0 || (sides_cut == 1 && within(area, TOLERANCE / 2) != Some(inner)) {
+        if sides_cut == 0 || (sides_cut == 1 && within(area, tolerance / 2) != Some(inner)) {
             break;
         }
         area = inner;

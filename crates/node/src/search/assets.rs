@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use iscc_kit_search::Kernel;
-use iscc_kit_search::assets::{self, AssetError, Query, SimprintQuery};
+use iscc_kit_search::assets::{self, AssetError, ContentRule, Query, SimprintQuery};
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
@@ -39,11 +39,21 @@ pub struct AskedSimprints {
 }
 
 #[napi(object, object_to_js = false)]
+pub struct AskedContent {
+    /// Units in a row. A match names one by its place.
+    pub views: Uint8Array,
+    /// The most bits that may differ among 32, among 64, and so on to 256.
+    pub limits: Vec<u32>,
+}
+
+#[napi(object, object_to_js = false)]
 pub struct AssetQuery {
     pub units: Uint8Array,
     pub simprints: Vec<AskedSimprints>,
     pub excluded: Option<Uint8Array>,
     pub limit: u32,
+    /// Ranks by content.
+    pub content: Option<AskedContent>,
     pub unit_threshold: f64,
     pub simprint_threshold: f64,
     pub exponent: u32,
@@ -57,11 +67,15 @@ impl AssetQuery {
             bytes: asked.bytes.max(1) as usize,
             simprints: asked.simprints.to_vec(),
         });
+        let rule = |AskedContent { views, limits }| {
+            limits[..].try_into().map(|limits| ContentRule { views: views.to_vec(), limits })
+        };
         Ok(Query {
             units: self.units.to_vec(),
             simprints: simprints.collect(),
             excluded: self.excluded.map(|id| split_id(&id)).transpose()?.map(|(_, body)| body),
             limit: self.limit as usize,
+            content: self.content.map(rule).transpose().map_err(failure)?,
             unit_threshold: self.unit_threshold,
             simprint_threshold: self.simprint_threshold,
             exponent: self.exponent,

@@ -3,6 +3,7 @@
 mod assets;
 mod bloom;
 mod convert;
+mod copies;
 mod index;
 mod lsh;
 mod multi_index;

@@ -7,6 +7,7 @@ use iscc_kit_hash::Work;
 
 use super::AssetError;
 use super::chunk_ranking::{self, TypeRanking};
+use super::content_ranking::{ContentRanking, Explanation};
 use super::mirror::{Mirror, place_at};
 use super::query::{Query, Ranked};
 use super::record::{Record, unit_type_name};
@@ -48,26 +49,43 @@ pub fn answer<F: Fn(u64) -> Result<String, AssetError>>(
     source: Source<F>,
     work: &Work,
 ) -> Result<String, AssetError> {
-    let units = UnitRanking::new(mirror, query);
     let mut types = Vec::new();
     for asked in &query.simprints {
         types.extend(TypeRanking::new(mirror, query, asked, source.asset_count, work)?);
     }
     let mut json = Json(String::from(r#"{"globalMatches":["#));
-    for asset in units.best(work)? {
-        json.open_match(source.realm, asset);
-        for (unit_type, score) in units.types_of(asset.slot) {
+    for (asset, Explanation { score, types, view }) in global_matches(mirror, query, work)? {
+        json.open_match(source.realm, Ranked { score, ..asset }, view);
+        for (unit_type, score) in types {
             json.item(format_args!(r#""{}":{score}"#, unit_type_name(unit_type)));
         }
         json.close_match(&(source.metadata)(mirror.serial(asset.slot))?)?;
     }
     json.0 += r#"],"chunkMatches":["#;
     for asset in chunk_ranking::best(mirror, query, &types) {
-        json.open_match(source.realm, asset);
+        json.open_match(source.realm, asset, None);
         types.iter().for_each(|ranking| json.simprint_type(ranking, asset.slot));
         json.close_match(&(source.metadata)(mirror.serial(asset.slot))?)?;
     }
     Ok(json.0 + "]}")
+}
+
+fn global_matches(
+    mirror: &Mirror,
+    query: &Query,
+    work: &Work,
+) -> Result<Vec<(Ranked, Explanation)>, Error> {
+    if let Some(rule) = &query.content {
+        let ranking = ContentRanking::new(mirror, query, rule);
+        let best = ranking.best(work)?.into_iter();
+        return Ok(best.map(|asset| (asset, ranking.explain(asset))).collect());
+    }
+    let ranking = UnitRanking::new(mirror, query);
+    let explained = |asset: Ranked| {
+        let types = ranking.types_of(asset.slot).collect();
+        (asset, Explanation { score: asset.score, types, view: None })
+    };
+    Ok(ranking.best(work)?.into_iter().map(explained).collect())
 }
 
 struct Json(String);
@@ -81,9 +99,14 @@ impl Json {
         self.0.write_fmt(text).expect("a string takes any text");
     }
 
-    fn open_match(&mut self, realm: u8, Ranked { score, id, .. }: Ranked) {
+    /// `view` is its place among those of the query.
+    fn open_match(&mut self, realm: u8, Ranked { score, id, .. }: Ranked, view: Option<usize>) {
         let id = BASE32_NOPAD.encode(&[&[0x60 | realm, 0x10][..], &id.to_be_bytes()].concat());
-        self.item(format_args!(r#"{{"isccId":"ISCC:{id}","score":{score},"types":{{"#));
+        self.item(format_args!(r#"{{"isccId":"ISCC:{id}","score":{score}"#));
+        if let Some(view) = view {
+            self.item(format_args!(r#""view":{view}"#));
+        }
+        self.0 += r#","types":{"#;
     }
 
     fn close_match(&mut self, metadata: &str) -> Result<(), Error> {

@@ -6,6 +6,7 @@
 
 mod answer;
 mod chunk_ranking;
+mod content_ranking;
 mod database;
 mod error;
 mod index;
@@ -18,7 +19,9 @@ mod tables;
 mod unit_ranking;
 
 pub use answer::rank_records;
+pub(crate) use content_ranking::is_due_to_view;
 pub use error::{AssetError, Rules};
 pub use index::{AssetIndex, Summary};
-pub use query::{Query, SimprintQuery};
+pub use query::{ContentRule, Query, SimprintQuery};
+pub use record::{Unit, unit_type, units_in};
 pub use store::AssetStore;

@@ -10,9 +10,9 @@ use crate::scan::telling_words;
 pub struct Probe<'a> {
     pub codes: &'a Codes,
     query: Vec<QueryWord>,
-    bits: u32,
+    pub bits: u32,
     /// The most bits that may differ.
-    limit: u32,
+    pub limit: u32,
 }
 
 impl<'a> Probe<'a> {
@@ -20,7 +20,12 @@ impl<'a> Probe<'a> {
     pub fn new(codes: &'a Codes, vector: &[u8], threshold: f64) -> Self {
         let bits = 8 * codes.bytes.min(vector.len()) as u32;
         let limit = (1..=bits).take_while(|&distance| similarity(distance, bits) >= threshold);
-        Self { codes, query: codes.query(vector), bits, limit: limit.last().unwrap_or(0) }
+        Self::within(codes, vector, limit.last().unwrap_or(0))
+    }
+
+    pub fn within(codes: &'a Codes, vector: &[u8], limit: u32) -> Self {
+        let bits = 8 * codes.bytes.min(vector.len()) as u32;
+        Self { codes, query: codes.query(vector), bits, limit }
     }
 
     /// Of each row, that a scan reads.

@@ -1,4 +1,14 @@
-use crate::Kernel;
+use std::ops::Range;
+
+use iscc_kit_hash::Work;
+
+use crate::search::in_parallel;
+use crate::{Error, Kernel};
+
+/// So many assets are scored at a time, which bounds the memory even if all of them match.
+const WINDOW: usize = 1 << 16;
+/// One query waits for memory, so a thread is worth its start sooner than in a batch.
+const WORDS_PER_THREAD: usize = 1 << 17;
 
 pub struct Query {
     /// Each with its header.
@@ -7,12 +17,27 @@ pub struct Query {
     /// An asset that is no match, though it counts in every frequency.
     pub excluded: Option<u64>,
     pub limit: usize,
+    /// Ranks by content. Without it, `unit_threshold` and `exponent` give the score.
+    pub content: Option<ContentRule>,
     pub unit_threshold: f64,
     pub simprint_threshold: f64,
     pub exponent: u32,
     /// Only equal simprints match.
     pub exact: bool,
     pub kernel: Kernel,
+}
+
+pub struct ContentRule {
+    /// Further units of the query, each with its header.
+    pub views: Vec<u8>,
+    /// The most bits that may differ among 32, among 64, and so on to 256.
+    pub limits: [u32; 8],
+}
+
+impl ContentRule {
+    pub(super) fn limit(&self, bytes: usize) -> u32 {
+        self.limits[(bytes / 4).clamp(1, 8) - 1]
+    }
 }
 
 pub struct SimprintQuery {
@@ -38,4 +63,27 @@ pub(super) fn keep_best(ranked: &mut Vec<Ranked>, limit: usize) {
         ranked.truncate(limit);
     }
     ranked.sort_unstable_by(order);
+}
+
+/// The best of all slots, which `score` adds the matches of. A scan of them all reads `words`.
+pub(super) fn best_of_all(
+    slots: usize,
+    words: usize,
+    limit: usize,
+    work: &Work,
+    score: impl Fn(Range<usize>, &mut Vec<Ranked>) + Sync,
+) -> Result<Vec<Ranked>, Error> {
+    let threads = (words / WORDS_PER_THREAD).clamp(1, work.max_threads());
+    let shares = in_parallel(0..slots, threads, |share| {
+        let mut ranked = Vec::new();
+        for start in share.clone().step_by(WINDOW) {
+            work.check()?;
+            score(start..share.end.min(start + WINDOW), &mut ranked);
+            keep_best(&mut ranked, limit);
+        }
+        Ok(ranked)
+    })?;
+    let mut ranked = shares.concat();
+    keep_best(&mut ranked, limit);
+    Ok(ranked)
 }

@@ -6,15 +6,9 @@ use iscc_kit_hash::Work;
 
 use super::mirror::{Mirror, rows_of, slot_at};
 use super::probe::Probe;
-use super::query::{Query, Ranked, keep_best};
+use super::query::{Query, Ranked, best_of_all};
 use super::record::{INSTANCE, unit_type, units_in};
 use crate::Error;
-use crate::search::in_parallel;
-
-/// So many assets are scored at a time, which bounds the memory even if all of them match.
-const WINDOW: usize = 1 << 16;
-/// One query waits for memory, so a thread is worth its start sooner than in a batch.
-const WORDS_PER_THREAD: usize = 1 << 17;
 
 pub struct UnitRanking<'a> {
     mirror: &'a Mirror,
@@ -39,19 +33,8 @@ impl<'a> UnitRanking<'a> {
     pub fn best(&self, work: &Work) -> Result<Vec<Ranked>, Error> {
         let words: usize =
             self.probes.iter().map(|(_, probe)| probe.words() * probe.codes.rows()).sum();
-        let threads = (words / WORDS_PER_THREAD).clamp(1, work.max_threads());
-        let shares = in_parallel(0..self.mirror.slots(), threads, |share| {
-            let mut ranked = Vec::new();
-            for start in share.clone().step_by(WINDOW) {
-                work.check()?;
-                self.score(start..share.end.min(start + WINDOW), &mut ranked);
-                keep_best(&mut ranked, self.query.limit);
-            }
-            Ok(ranked)
-        })?;
-        let mut ranked = shares.concat();
-        keep_best(&mut ranked, self.query.limit);
-        Ok(ranked)
+        let score = |slots, ranked: &mut Vec<Ranked>| self.score(slots, ranked);
+        best_of_all(self.mirror.slots(), words, self.query.limit, work, score)
     }
 
     /// The score of each type that an asset shares with the query, also below the threshold.

@@ -6,6 +6,7 @@
 import { MainType } from '../../../codes/codec/types.js'
 import { countBits } from '../../../codes/compare.js'
 import { HEADER_SIZE } from '../digests.js'
+import { allowedDistance } from '../distances.js'
 import { typeOf } from '../entry.js'
 
 const BLOCK_BITS = 16
@@ -49,13 +50,6 @@ export function termsOf(units: Uint8Array[], threshold: number): string {
     for (let place = 0; place < blockCount(unit); place++) terms.push(blockTerm(unit, place))
   }
   return terms.join(' ')
-}
-
-/** The most bits that may differ among `bits`, rounded as the core rounds it. */
-export function allowedDistance(bits: number, threshold: number): number {
-  let distance = 0
-  while (distance < bits && 1 - (distance + 1) / bits >= threshold) distance++
-  return distance
 }
 
 /** Each match has one of these terms. Undefined where a scan is cheaper. */

@@ -1,8 +1,8 @@
 // The scripts that find candidates. Their text is constant, so a cluster compiles each once. Bytes
 // come as the characters of a string, which a script reads without boxing.
 
-/** As `unit_ranking.rs` scores, operation by operation. It is -1 for an asset that is no match. */
-const UNIT_SCORE = `
+/** As `unit_ranking.rs` scores, operation by operation. `result` is -1 for an asset that is no match. */
+export const UNIT_SCORE = `
 double power(double base, int exponent) {
   double result = 1;
   for (; exponent > 0; exponent >>= 1) {
@@ -50,8 +50,56 @@ def stored = doc['units'];
 double result = stored.size() == 0 ? -1 : score(stored.value, params.asked, params.limits, params.exponent);
 `
 
-export const UNITS_MATCH = `${UNIT_SCORE} return result >= 0;`
-export const UNITS_SCORE = `${UNIT_SCORE} return result;`
+/**
+ * As `content_ranking.rs` orders, and `featureless.rs` leaves out. A picture has dozens of views, so
+ * units are compared in numbers of 32 bits: each asked one is its header, then eight of them.
+ */
+export const CONTENT_SCORE = `
+boolean isFeatureless(int kind, int[] words, int count) {
+  if (kind == 0x210 || kind == 0x230) {
+    if (count == 1) return Integer.bitCount(words[0]) < 4;
+    for (int i = 1; i < count; i += 2) {
+      if (Integer.bitCount(words[i - 1]) + Integer.bitCount(words[i]) < 8) return true;
+    }
+  }
+  if (kind != 0x220) return false;
+  int differing = 0;
+  for (int i = 1; i < count; i++) differing += Integer.bitCount(words[i] ^ words[0]);
+  return differing < count - 1;
+}
+
+double score(BytesRef stored, List asked, List limits) {
+  byte[] units = stored.bytes;
+  int[] words = new int[16];
+  double best = -1;
+  for (int at = stored.offset, end = at + stored.length; at < end;) {
+    int kind = (units[at] & 255) << 4 | (units[at + 1] & 255) >> 4, count = (units[at + 1] & 15) + 1;
+    at += 2;
+    for (int i = 0; i < count; i++) {
+      words[i] = units[at] << 24 | (units[at + 1] & 255) << 16 | (units[at + 2] & 255) << 8 | units[at + 3] & 255;
+      at += 4;
+    }
+    if (kind >> 8 == 0) continue;
+    boolean isInstance = kind >> 8 == 4;
+    for (int from = 0, size = asked.size(); from < size; from += 9) {
+      int header = (int) asked.get(from);
+      if (header >> 4 != kind) continue;
+      int compared = count < (header & 15) + 1 ? count : (header & 15) + 1;
+      int limit = isInstance ? 0 : (int) limits.get(compared - 1), distance = 0;
+      for (int i = 0; i < compared && distance <= limit; i++) {
+        distance += Integer.bitCount(words[i] ^ (int) asked.get(from + 1 + i));
+      }
+      if (distance <= limit && !isFeatureless(kind, words, count)) {
+        best = Math.max(best, isInstance ? 2.0 : 1.0 - distance / (32.0 * compared));
+      }
+    }
+  }
+  return best;
+}
+
+def stored = doc['units'];
+double result = stored.size() == 0 ? -1 : score(stored.value, params.asked, params.limits);
+`
 
 /**
  * Reads the lists of `packSimprints`. Painless limits the turns of the loops within one call of a

@@ -3,7 +3,8 @@
 import { type AskedSimprints, type AssetQuery, native } from '../../../addon/index.js'
 import { IsccError } from '../../../common/errors.js'
 import { callAsync } from '../../calls.js'
-import { digestOf, realmOf, splitDigests, textOf } from '../digests.js'
+import { digestOf, realmOf, textOf } from '../digests.js'
+import { allowedDistance } from '../distances.js'
 import { checkAtMost } from '../fields.js'
 import { parseJson } from '../../../common/json.js'
 import { LIMITS } from '../limits.js'
@@ -11,11 +12,12 @@ import type { Matches } from '../query.js'
 import { type AssetRecord, packRecords } from '../record.js'
 import { checkLengths } from '../rules.js'
 import type { Metadata } from '../types.js'
-import { allowedDistance, termsWorthAsking } from './blocks.js'
+import { termsWorthAsking } from './blocks.js'
 import { claimIds, rulesIn } from './claims.js'
 import { recordIn, sortKeyOf } from './documents.js'
 import type { Hit, IndexHandle } from './index-handle.js'
-import { CHUNKS_MATCH, CHUNKS_NEAR, UNITS_MATCH, UNITS_SCORE } from './painless.js'
+import { CHUNKS_MATCH, CHUNKS_NEAR } from './painless.js'
+import { scorerOf } from './scorers.js'
 
 /** Below the result window, of 10,000. */
 const CANDIDATES_IN_PAGE = 2000
@@ -53,7 +55,7 @@ async function candidates(
     types,
   )
   checkLengths(query.simprints, rules)
-  const best = query.units.length > 0 ? await bestByUnits(index, query, signal) : []
+  const best = await bestByUnits(index, query, signal)
   const records = new Map(best.map(({ _id, _source }) => [_id, recordIn(_id, _source)]))
   let chunkCount = 0
   for (const asked of query.simprints.filter(({ typeName }) => rules.simprintBytes.has(typeName))) {
@@ -87,18 +89,15 @@ async function bestByUnits(
   query: AssetQuery,
   signal: AbortSignal | undefined,
 ): Promise<Hit[]> {
-  const { units, unitThreshold, exponent, excluded, limit } = query
-  const limits = Array.from({ length: 33 }, (_, bytes) => allowedDistance(8 * bytes, unitThreshold))
-  const params = {
-    asked: Buffer.from(units).toString('latin1'),
-    limits: String.fromCharCode(...limits),
-    exponent,
-  }
-  const blocks = await termsWorthAsking(splitDigests(units), unitThreshold, () => index.count('id'))
+  const { excluded, limit } = query
+  const { units, threshold, script, params } = scorerOf(query)
+  if (units.length === 0) return []
+  const blocks = await termsWorthAsking(units, threshold, () => index.count('id'))
   const filter = [
     ...(blocks ? [{ terms: { blocks } }] : []),
-    { script: { script: { source: UNITS_MATCH, params } } },
+    { script: { script: { source: `${script} return result >= 0;`, params } } },
   ]
+  const score = { source: `${script} return result;`, params }
   return index.search(
     {
       size: limit,
@@ -107,10 +106,7 @@ async function bestByUnits(
         bool: { filter, ...(excluded && { must_not: { ids: { values: [textOf(excluded)] } } }) },
       },
       // A score is a 32-bit float, which would tie assets that differ. A sort key has 64 bits.
-      sort: [
-        { _script: { type: 'number', order: 'desc', script: { source: UNITS_SCORE, params } } },
-        { id: 'asc' },
-      ],
+      sort: [{ _script: { type: 'number', order: 'desc', script: score } }, { id: 'asc' }],
     },
     signal,
   )

@@ -4,13 +4,18 @@ import { type BigIntStats, type Dirent, readdirSync, readFileSync, statSync } fr
 
 import { decodeName, encodeName, systemName } from '../common/file-names.js'
 import { type IgnoreRule, isIgnored, parseIgnoreRule } from './ignore.js'
-import { warn } from './output.js'
 import { asWindows1252, linesOf } from '../common/text-file.js'
 
 /** A file to read, or a place that could not be listed. */
 export interface Found {
   path: string
   error?: Error
+}
+
+export interface WalkOptions {
+  withSidecars?: boolean
+  /** Called for a file of rules whose encoding had to be assumed. The message follows its name. */
+  onWarning(path: string, message: string): void
 }
 
 interface Entry {
@@ -43,20 +48,26 @@ export function checkIsNot(output: string, input: string | undefined): void {
  * In each folder: files named like `.*ignore`, then other files, then folders, each by the UTF-8 of
  * their NFC names. Links, special files, sidecars and what `.isccignore` names are left out.
  */
-export function* walk(folder: string, withSidecars = false): Generator<Found> {
-  for (const found of walkFolder(folder, [], [])) {
+export function* walk(folder: string, { withSidecars, onWarning }: WalkOptions): Generator<Found> {
+  for (const found of walkFolder(folder, [], [], onWarning)) {
     if (withSidecars || found.error || !found.path.endsWith(SIDECAR_SUFFIX)) yield found
   }
 }
 
-function* walkFolder(path: string, names: string[], inherited: IgnoreRule[]): Generator<Found> {
+function* walkFolder(
+  path: string,
+  names: string[],
+  inherited: IgnoreRule[],
+  onWarning: WalkOptions['onWarning'],
+): Generator<Found> {
   let entries: Entry[]
   let rules = inherited
   let place = path
   try {
     entries = list(path)
     place = `${path}/${IGNORE_FILE}`
-    if (entries.some(({ name }) => name === IGNORE_FILE)) rules = [...rules, ...readRules(place)]
+    if (entries.some(({ name }) => name === IGNORE_FILE))
+      rules = [...rules, ...readRules(place, onWarning)]
   } catch (error) {
     yield { path: place, error: error as Error }
     return
@@ -70,7 +81,7 @@ function* walkFolder(path: string, names: string[], inherited: IgnoreRule[]): Ge
     }
   }
   for (const { name, kind } of kept) {
-    if (kind.isDirectory()) yield* walkFolder(`${path}/${name}`, [...names, name], rules)
+    if (kind.isDirectory()) yield* walkFolder(`${path}/${name}`, [...names, name], rules, onWarning)
   }
 }
 
@@ -90,12 +101,12 @@ function list(path: string): Entry[] {
     .toSorted((a, b) => (a.key < b.key ? -1 : 1))
 }
 
-function readRules(path: string): IgnoreRule[] {
+function readRules(path: string, onWarning: WalkOptions['onWarning']): IgnoreRule[] {
   // Reading a FIFO of this name would hang.
   if (!statSync(systemName(path), { throwIfNoEntry: false })?.isFile()) return []
   const lines = [...linesOf(readFileSync(systemName(path)))]
   if (!lines.every((line) => line.isWellFormed())) {
-    warn(`iscc: ${path} is not in UTF-8 or UTF-16, so it is read as Windows-1252`)
+    onWarning(path, 'is not in UTF-8 or UTF-16, so it is read as Windows-1252')
   }
   return lines.flatMap((line) => parseIgnoreRule(asWindows1252(line)) ?? [])
 }

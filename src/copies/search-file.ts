@@ -1,0 +1,75 @@
+// Searches an index for the copies of a file.
+
+import { checkOptions, checkString } from '../common/arguments.js'
+import type { FileCodeOptions, FileCodeResult, MediaSource } from '../media/index.js'
+import type { Indexes } from '../search/assets/indexes.js'
+import { checkRank } from '../search/assets/query.js'
+import { lengthNamedBy } from '../search/assets/refusals.js'
+import type { AssetSearchOptions, Query, Rank, SearchResult } from '../search/assets/types.js'
+import { simprintsOf } from './simprints.js'
+import { tellingUnits } from './stamps.js'
+
+export interface FileSearchOptions
+  extends Omit<FileCodeOptions, 'bits' | 'wide' | 'addUnits' | 'views'>, AssetSearchOptions {
+  /** Default `'content'`. */
+  rank?: Rank | undefined
+}
+
+export interface FileSearchResult extends SearchResult {
+  /** What `codeIscc` gives for the file, with 256-bit units. */
+  file: FileCodeResult
+}
+
+type Searchable = Pick<Indexes, 'getIndex' | 'searchAssets'>
+
+/**
+ * The assets that show the same work as a file. A picture is also tried mirrored, turned, uncropped
+ * and out of its frame, and a video without its black bars. The `view` of a match says which it took.
+ *
+ * @example
+ * const { globalMatches } = await searchFile(indexes, 'photos', 'found-online.jpg', { limit: 3 })
+ */
+export async function searchFile(
+  indexes: Searchable,
+  name: string,
+  source: MediaSource,
+  options?: FileSearchOptions,
+): Promise<FileSearchResult> {
+  const { limit, exact, rank = 'content', ...others } = checkOptions(options)
+  const coding = { ...others, ...codeOptionsFor(checkRank(rank)) }
+  // A video may take minutes, which a mistyped name should not cost.
+  await indexes.getIndex(checkString(name, 'name'))
+  const file = await (await import('../media/iscc.js')).codeIscc(source, coding)
+  const wanted = { limit, exact, rank, signal: others.signal }
+  return { ...(await searchCoded(indexes, name, file, wanted)), file }
+}
+
+/** The longest units tell files apart best, and a shorter query still finds them. */
+export function codeOptionsFor(rank: Rank): FileCodeOptions {
+  return { bits: 256, addUnits: true, views: rank === 'content' }
+}
+
+export async function searchCoded(
+  indexes: Searchable,
+  name: string,
+  file: FileCodeResult,
+  options: AssetSearchOptions,
+): Promise<SearchResult> {
+  const { views, features } = file
+  const units = options.rank === 'content' ? tellingUnits(file) : file.units
+  const lists = Object.entries(simprintsOf(features) ?? {})
+  const query = (bytes?: number): Query => {
+    const cut = ({ simprint }: { simprint: string }): string =>
+      Buffer.from(simprint, 'base64').toString('base64url', 0, bytes)
+    const simprints = Object.fromEntries(lists.map(([type, chunks]) => [type, chunks.map(cut)]))
+    return { units, views, ...(lists.length > 0 && { simprints }) }
+  }
+  try {
+    return await indexes.searchAssets(name, query(), options)
+  } catch (error) {
+    // An index may hold simprints that were cut.
+    const bytes = lengthNamedBy(error)
+    if (bytes === undefined) throw error
+    return indexes.searchAssets(name, query(bytes), options)
+  }
+}

@@ -1,0 +1,44 @@
+// The files that arguments stand for.
+
+import { isAbsolute } from 'node:path'
+
+import { globSync, isDynamicPattern } from 'tinyglobby'
+
+import { portableName } from '../common/file-names.js'
+import { type Found, SIDECAR_SUFFIX, statIfPresent, walk, type WalkOptions } from './walk.js'
+
+const STORE_FILE = /(^|[/\\])(\.iscc-lock|(assets|iscc-cache-v1)\.sqlite(-wal|-shm|-journal)?)$/
+
+/** Closing a file of a store that this process has open would drop SQLite's locks on it. */
+export function* outsideStores(files: Iterable<Found>): Generator<Found> {
+  for (const file of files) if (!STORE_FILE.test(file.path)) yield file
+}
+
+/** A name that exists is never a pattern. Unless asked for, sidecars are left out of folders and patterns. */
+export function* filesNamed(names: string[], options: WalkOptions): Generator<Found> {
+  for (const name of names) {
+    const stats = statIfPresent(name)
+    if (stats?.isDirectory()) yield* walk(name.replace(/(?<=.)\/+$/, ''), options)
+    else if (stats || !isDynamicPattern(portableName(name))) yield { path: name }
+    else yield* matchesOf(name, options.withSidecars === true)
+  }
+}
+
+function matchesOf(name: string, withSidecars: boolean): Found[] {
+  const pattern = portableName(name)
+  const options = {
+    absolute: isAbsolute(pattern),
+    expandDirectories: false,
+    followSymbolicLinks: false,
+  }
+  const paths = globSync(pattern, options).filter(
+    (path) => withSidecars || !path.endsWith(SIDECAR_SUFFIX),
+  )
+  if (paths.length > 0) return paths.toSorted().map((path) => ({ path }))
+  return [
+    {
+      path: name,
+      error: Object.assign(new Error('No file matches this pattern'), { code: 'ENOENT' }),
+    },
+  ]
+}

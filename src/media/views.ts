@@ -1,0 +1,35 @@
+// The units under which a search tries a file beside its own.
+
+import type { ImageContent } from '../addon/index.js'
+import { formatUnit } from '../codes/codec/header.js'
+import { MainType, SubType } from '../codes/codec/types.js'
+import { MAX_BITS } from '../codes/options.js'
+
+/** What a file is, compared with one that its view matches. */
+export type ViewName =
+  | 'mirrored'
+  | 'turned'
+  | 'cropped'
+  | 'uncropped'
+  | 'framed'
+  | 'watermarked'
+  | 'retouched'
+  | '16-bit'
+
+/** The 256-bit Content unit that a file would have with one edit undone. It is for searching only. */
+export interface View {
+  view: ViewName
+  unit: string
+}
+
+export function imageViews({ viewNames, viewDigests }: ImageContent): View[] {
+  return viewNames.map((name, place) => ({
+    view: name as ViewName,
+    unit: formatUnit(
+      MainType.CONTENT,
+      SubType.IMAGE,
+      MAX_BITS,
+      viewDigests.subarray((place * MAX_BITS) / 8),
+    ),
+  }))
+}

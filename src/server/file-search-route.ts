@@ -1,0 +1,81 @@
+// `POST /indexes/{name}/search/file`
+
+import type { FastifyInstance } from 'fastify'
+
+import { checkInteger } from '../common/arguments.js'
+import { codeOptionsFor, searchCoded } from '../copies/search-file.js'
+import { LIMITS } from '../search/assets/limits.js'
+import { SearchOptions } from '../search/assets/settings.js'
+import type { Rank } from '../search/assets/types.js'
+import { resultToWire } from '../search/assets/wire.js'
+import { useConventions } from './conventions.js'
+import { acceptUploads, codeUpload, FILENAME, uploadRoute } from './file-upload.js'
+import { checkIndexes, type IndexRoutesOptions } from './index-routes.js'
+import { hangUpSignal } from './load.js'
+import { INDEX_SCHEMAS, limitOf, object, rankOf, ref, REFUSALS } from './schemas.js'
+
+interface Asked {
+  Params: { name: string }
+  Querystring: { limit: number; rank: Rank; filename?: string; granular: boolean }
+}
+
+const OPTIONS = {
+  limit: limitOf(100),
+  rank: rankOf('content'),
+  filename: FILENAME,
+  granular: {
+    type: 'boolean',
+    default: false,
+    description: 'Also search for the passages of a text',
+  },
+}
+
+const SCHEMA = {
+  operationId: 'searchByFile',
+  summary: 'Find the copies of a file',
+  description:
+    'The body is the file, or a form that holds it. A picture is also tried mirrored, turned, uncropped and out of its frame. The server keeps nothing.',
+  tags: ['Indexes'],
+  security: [{ apiKey: [] }],
+  querystring: object([], OPTIONS),
+  response: {
+    200: {
+      description: 'The matches, and in `file` what `POST /iscc` gives',
+      allOf: [
+        ref('SearchResult'),
+        object(['file'], { file: { type: 'object', additionalProperties: true } }),
+      ],
+    },
+    ...REFUSALS,
+  },
+}
+
+/**
+ * A Fastify plugin with `POST /indexes/{name}/search/file`, which finds the copies of an upload.
+ *
+ * @example
+ * await app.register(fileSearchRoute, { indexes: await openIndexes('./data') })
+ */
+export async function fileSearchRoute(
+  app: FastifyInstance,
+  options: IndexRoutesOptions,
+): Promise<void> {
+  const { indexes, settings = new SearchOptions() } = options
+  checkIndexes(indexes)
+  useConventions(app, INDEX_SCHEMAS)
+  acceptUploads(app, settings)
+  app.post<Asked>('/indexes/:name/search/file', uploadRoute(SCHEMA), async (request, reply) => {
+    const [{ name }, { limit, rank, filename, granular }] = [request.params, request.query]
+    // What would be refused is better known before the upload.
+    await indexes.getIndex(name)
+    checkInteger(limit, 'limit', 1, LIMITS.results)
+    const { views, ...file } = await codeUpload(request, reply, {
+      settings,
+      optionNames: Object.keys(OPTIONS),
+      options: { ...codeOptionsFor(rank), filename, granular },
+    })
+    const wanted = { limit, rank, signal: hangUpSignal(request, reply) }
+    const result = await searchCoded(indexes, name, { ...file, ...(views && { views }) }, wanted)
+    return { ...resultToWire(result, null), file }
+  })
+}
