@@ -202,7 +202,7 @@ test('a file that was added through a link too is one file to remove and prune',
   await run('add in link')
   fs.writeFileSync(at('in/a'), '2')
   await run('add in')
-  t.like(await run('prune typo'), { status: 1 })
+  for (const line of ['prune typo', 'remove ']) t.like(await run(line), { status: 1, stdout: '' })
   await run('prune')
   t.deepEqual(await listed(), ['in/a'])
   await run('remove link')

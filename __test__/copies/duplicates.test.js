@@ -70,7 +70,9 @@ test('copies of every mode are grouped behind the best, with the view that each 
 
 test('groups do not chain, and the threshold says how near a copy is', async (t) => {
   const part = (start) =>
-    noise('text', 20_000).toString('base64', 1000 * start, 1000 * start + 10_000)
+    noise('text', 20_000)
+      .toString('base64')
+      .slice(1000 * start, 1000 * start + 10_000)
   // Blank lines only make a file larger, and so the better copy.
   const folder = folderWith(t, { a: `${part(0)}\n\n`, b: `${part(1.5)}\n`, c: part(3.2) })
   const among = async (names, options) =>

@@ -49,7 +49,8 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
       let item: Item
       try {
         item = { ...place, ...describe() }
-        recordOf(item.entry)
+        // What the cache has was made here, and the index checks it if it is written.
+        if (!place.wasSkipped) recordOf(item.entry)
         if (flags.simprintBits)
           item.entry = withSimprintsCut(item.entry, Number(flags.simprintBits))
       } catch (error) {

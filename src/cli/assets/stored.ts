@@ -2,6 +2,7 @@
 
 import { resolve, sep } from 'node:path'
 
+import { invalid } from '../../common/errors.js'
 import type { Indexes } from '../../search/assets/indexes.js'
 import { unlessNoAsset } from '../../search/assets/refusals.js'
 import type { Asset } from '../../search/assets/types.js'
@@ -18,6 +19,8 @@ export async function* allAssets(indexes: Indexes, name: string): AsyncGenerator
 
 /** A test of whether an absolute path is one of `paths`, or lies below one. It gives the one that it found. */
 export function within(paths: string[]): (path: string) => string | undefined {
+  // An unset variable of a script must not stand for the working directory.
+  if (paths.includes('')) throw invalid('a path must not be empty')
   const byResolved = new Map(
     paths.flatMap((path) =>
       [realPathOf(path), resolve(path)].map((form) => [form.replace(/[/\\]$/, ''), path] as const),

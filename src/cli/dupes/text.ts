@@ -42,7 +42,7 @@ export function summaryOf({ groups, fileCount, bytesOnlyCount }: Duplicates): st
   const found =
     copies === 0
       ? `Found no copies ${among}.`
-      : `Found ${copies.toLocaleString('en')} ${copies === 1 ? 'copy' : 'copies'} in ${counted(groups.length, 'group')} ${among}. ${copies === 1 ? 'It wastes' : 'They waste'} ${wasted}.`
+      : `Found ${counted(copies, 'copy', 'copies')} in ${counted(groups.length, 'group')} ${among}. ${copies === 1 ? 'It wastes' : 'They waste'} ${wasted}.`
   const lacking = `For ${counted(bytesOnlyCount, 'file')} without usable content, only the bytes were compared.`
   return bytesOnlyCount > 0 ? [found, lacking] : [found]
 }

@@ -8,6 +8,7 @@ use super::mirror::{Mirror, rows_of, slot_at};
 use super::probe::Probe;
 use super::query::{ContentRule, Query, Ranked, best_of_all};
 use super::record::{INSTANCE, META, Unit, unit_type, units_in};
+use super::screen::Screen;
 use crate::codes::Codes;
 use crate::{Error, is_featureless};
 
@@ -16,7 +17,7 @@ const BEST_SIMILAR_SCORE: f64 = 0.99;
 /// Ranks equal bytes above any similarity.
 const IDENTICAL: f64 = 2.0;
 /// All views pass over so many rows while these are in the L1 cache.
-const ROWS_IN_BLOCK: usize = 1024;
+const ROWS_IN_BLOCK: usize = 512;
 
 pub struct ContentRanking<'a> {
     mirror: &'a Mirror,
@@ -31,6 +32,8 @@ struct Column<'a> {
     codes: &'a Codes,
     /// With its place among the views, if it is one. The query's own units come first.
     probes: Vec<(Option<usize>, Probe<'a>)>,
+    /// Of the same probes. A Meta unit has none, since it makes no match.
+    screens: Vec<Screen<'a>>,
 }
 
 /// What a match shows of an asset.
@@ -63,7 +66,10 @@ impl<'a> ContentRanking<'a> {
                 let limit = if header[0] >> 4 == INSTANCE { 0 } else { rule.limit(bytes) };
                 (view, Probe::within(codes, unit.body, limit))
             });
-            Column { header, codes, probes: probes.collect() }
+            let probes: Vec<_> = probes.collect();
+            let searched = probes.iter().filter(|_| header[0] >> 4 != META);
+            let screens = Screen::all_of(searched.map(|(_, probe)| probe.clone()).collect());
+            Column { header, codes, probes, screens }
         };
         let mut columns: Vec<_> = mirror.units.iter().map(column).collect();
         columns.retain(|column| !column.probes.is_empty());
@@ -73,8 +79,7 @@ impl<'a> ContentRanking<'a> {
 
     /// Their scores only give the order; `explain` has the ones to show.
     pub fn best(&self, work: &Work) -> Result<Vec<Ranked>, Error> {
-        let probes = self.searched().flat_map(|column| &column.probes);
-        let words = probes.map(|(_, probe)| probe.words() * probe.codes.rows()).sum();
+        let words = self.columns.iter().flat_map(|column| &column.screens).map(Screen::words).sum();
         let score = |slots, ranked: &mut Vec<Ranked>| self.score(slots, ranked);
         best_of_all(self.mirror.slots(), words, self.query.limit, work, score)
     }
@@ -111,20 +116,21 @@ impl<'a> ContentRanking<'a> {
         Explanation { score, types, view }
     }
 
-    fn searched(&self) -> impl Iterator<Item = &Column<'a>> {
-        self.columns.iter().filter(|column| column.main_type() != META)
-    }
-
     fn score(&self, slots: Range<usize>, ranked: &mut Vec<Ranked>) {
         let (mut hits, mut in_block, mut scratch) = (Vec::new(), Vec::new(), Vec::new());
-        for column in self.searched() {
+        for column in self.columns.iter().filter(|column| !column.screens.is_empty()) {
             let rows = rows_of(column.codes, slots.clone());
             for start in rows.clone().step_by(ROWS_IN_BLOCK) {
                 let block = start..rows.end.min(start + ROWS_IN_BLOCK);
-                for (_, probe) in &column.probes {
-                    probe.scan(self.query.kernel, block.clone(), &mut scratch, |row, distance| {
-                        in_block.push((row, probe.similarity(distance)));
-                    });
+                for screen in &column.screens {
+                    screen.scan(
+                        self.query.kernel,
+                        block.clone(),
+                        &mut scratch,
+                        |row, similarity| {
+                            in_block.push((row, similarity));
+                        },
+                    );
                 }
                 keep_highest(&mut in_block);
                 let counted = in_block.drain(..).filter(|&(row, _)| !column.is_featureless(row));

@@ -14,6 +14,7 @@ mod mirror;
 mod probe;
 mod query;
 mod record;
+mod screen;
 mod store;
 mod tables;
 mod unit_ranking;

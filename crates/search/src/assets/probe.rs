@@ -7,9 +7,10 @@ use crate::codes::Codes;
 use crate::kernel::QueryWord;
 use crate::scan::telling_words;
 
+#[derive(Clone)]
 pub struct Probe<'a> {
     pub codes: &'a Codes,
-    query: Vec<QueryWord>,
+    pub query: Vec<QueryWord>,
     pub bits: u32,
     /// The most bits that may differ.
     pub limit: u32,
