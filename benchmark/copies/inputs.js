@@ -9,7 +9,7 @@ import { ROOT } from '../../scripts/project.js'
 import { cached, noise } from '../inputs.js'
 
 export const PHOTOS = join(ROOT, '../shared/photos')
-export const PDQ = new PythonTools('pdq', ['pdqhash==0.2.8', 'pillow==13.0.0'])
+export const PDQ = new PythonTools('pdq', ['numpy==2.4.6', 'pdqhash==0.2.8', 'pillow==13.0.0'])
 
 const SIDE = 40
 
