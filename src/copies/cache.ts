@@ -10,8 +10,8 @@ import { systemName } from '../common/file-names.js'
 declare const BUILD_ID: string
 
 const FILE_NAME = 'iscc-cache-v1.sqlite'
-/** An interrupted run loses no more work than this. */
-const FLUSH_INTERVAL_MS = 2000
+/** An interrupted run loses no more work than this, and other processes wait no longer to write. */
+const FLUSH_DELAY_MS = 100
 /** A file system's clock ticks every few milliseconds, or like that of FAT every two seconds. */
 const [FINE_TICK_MS, COARSE_TICK_MS] = [20, 2100]
 
@@ -24,7 +24,7 @@ export interface Computed {
 export class FileCache {
   readonly #cache: Cache | undefined
   readonly #rehash: boolean
-  #lastFlush = performance.now()
+  #flushTimer: NodeJS.Timeout | undefined
 
   /** Without a folder, or if it cannot be written, nothing is remembered. */
   constructor(folder: string | undefined, rehash = false) {
@@ -60,18 +60,26 @@ export class FileCache {
   }
 
   get(key: string, stamp = ''): Buffer | undefined {
-    return this.#rehash ? undefined : (this.#cache?.get(key, BUILD_ID + stamp) ?? undefined)
+    if (this.#rehash) return undefined
+    this.#flushSoon()
+    return this.#cache?.get(key, BUILD_ID + stamp) ?? undefined
   }
 
   put(key: string, value: Buffer, stamp = ''): void {
+    this.#flushSoon()
     this.#cache?.put(key, BUILD_ID + stamp, value)
-    if (performance.now() - this.#lastFlush < FLUSH_INTERVAL_MS) return
-    this.#cache?.flush()
-    this.#lastFlush = performance.now()
   }
 
   close(): void {
+    clearTimeout(this.#flushTimer)
     this.#cache?.close()
+  }
+
+  #flushSoon(): void {
+    this.#flushTimer ??= setTimeout(() => {
+      this.#flushTimer = undefined
+      this.#cache?.flush()
+    }, FLUSH_DELAY_MS).unref()
   }
 }
 

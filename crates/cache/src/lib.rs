@@ -27,6 +27,8 @@ const KEPT_DAYS: i64 = 180;
 /// A read notes its day only this seldom, so that most runs write nothing.
 const DAYS_BETWEEN_NOTES: i64 = 30;
 const ENTRIES_IN_WRITE: usize = 128;
+/// Locking the file costs more than a read, so hits in a row share a lock, which other writers wait for.
+const HITS_IN_READ: usize = 256;
 
 struct Entry {
     key: i64,
@@ -41,6 +43,8 @@ pub struct Cache {
     may_start_anew: bool,
     today: i64,
     pending: Vec<Entry>,
+    /// Of the read that is under way.
+    hits: usize,
 }
 
 impl Cache {
@@ -50,8 +54,14 @@ impl Cache {
     }
 
     fn open_on(path: PathBuf, today: i64) -> Self {
-        let mut cache =
-            Self { path, connection: None, may_start_anew: true, today, pending: Vec::new() };
+        let mut cache = Self {
+            path,
+            connection: None,
+            may_start_anew: true,
+            today,
+            pending: Vec::new(),
+            hits: 0,
+        };
         match connect(&cache.path) {
             Ok(connection) => cache.connection = Some(connection),
             Err(error) => cache.recover(&error),
@@ -61,7 +71,25 @@ impl Cache {
 
     /// The value that was put with this key and this stamp, once it has been flushed.
     pub fn get(&mut self, key: &[u8], stamp: &[u8]) -> Option<Vec<u8>> {
+        let value = self.read(key, stamp);
+        self.hits += 1;
+        // After a miss the caller computes, which may take long.
+        if value.is_none() || self.hits >= HITS_IN_READ {
+            self.end_read();
+        }
+        value
+    }
+
+    fn end_read(&mut self) {
+        self.hits = 0;
+        self.run(|sql| if sql.is_autocommit() { Ok(()) } else { sql.execute_batch("ROLLBACK") });
+    }
+
+    fn read(&mut self, key: &[u8], stamp: &[u8]) -> Option<Vec<u8>> {
         let (day, checksum, value): (i64, i64, Vec<u8>) = self.run(|sql| {
+            if sql.is_autocommit() {
+                sql.execute_batch("BEGIN")?;
+            }
             sql.prepare_cached("SELECT day, checksum, value FROM entries WHERE key = ?")?
                 .query_one([xxh3_64(key) as i64], |row| row.try_into())
                 .optional()
@@ -83,7 +111,9 @@ impl Cache {
         }
     }
 
+    /// Writes what was put, and lets other processes write.
     pub fn flush(&mut self) {
+        self.end_read();
         let (pending, today) = (std::mem::take(&mut self.pending), self.today);
         if pending.is_empty() {
             return;

@@ -15,11 +15,11 @@ pub struct Buckets {
 }
 
 impl Buckets {
-    pub fn fill(&mut self, words: impl Iterator<Item = (u32, u64)> + Clone) {
+    /// `sizes` says how many of `words` have each key.
+    pub fn fill(&mut self, sizes: &[u32; KEYS], words: impl Iterator<Item = (u32, u64)>) {
         let key = |word: u64| usize::from(word as u16);
         self.starts = vec![0; KEYS + 2];
-        words.clone().for_each(|(_, word)| self.starts[key(word) + 2] += 1);
-        (2..KEYS + 2).for_each(|key| self.starts[key] += self.starts[key - 1]);
+        (0..KEYS).for_each(|key| self.starts[key + 2] = self.starts[key + 1] + sizes[key]);
         let size = self.starts[KEYS + 1] as usize + PIECE;
         self.words.resize(size, 0);
         self.numbers.resize(size, 0);

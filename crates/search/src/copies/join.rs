@@ -130,12 +130,16 @@ impl Join<'_> {
         let passes: Vec<_> = self.passes().collect();
         let (mut queries, mut targets, mut pairs) =
             (Buckets::default(), Buckets::default(), Vec::new());
+        let query_sizes = bucket_sizes(&passes, self.queries.iter().copied().flatten());
+        let target_sizes = bucket_sizes(&passes, self.targets.iter());
         for done in (0..passes.len()).take_while(|_| self.has_room()) {
             let pass = passes[done];
-            queries.fill(self.queries.iter().enumerate().flat_map(|(file, codes)| {
+            let numbered = self.queries.iter().enumerate().flat_map(|(file, codes)| {
                 ((file * MAX_CODES) as u32..).zip(codes.iter().map(move |code| pass.word_of(code)))
-            }));
-            targets.fill((0..).zip(self.targets.iter().map(|code| pass.word_of(code))));
+            });
+            queries.fill(&query_sizes.as_chunks().0[done], numbered);
+            let numbered = (0..).zip(self.targets.iter().map(|code| pass.word_of(code)));
+            targets.fill(&target_sizes.as_chunks().0[done], numbered);
             let shares = in_parallel(0..KEYS, self.threads(), |keys| {
                 self.run_pass(&passes[..=done], keys, &queries, &targets)
             })?;
@@ -238,6 +242,17 @@ impl Join<'_> {
     fn threads(&self) -> usize {
         thread_count(self.query_count().saturating_mul(self.targets.len()), self.work.max_threads())
     }
+}
+
+/// `KEYS` numbers for each pass. They are counted together, since the codes outgrow every cache.
+fn bucket_sizes<'a>(passes: &[Pass], codes: impl Iterator<Item = &'a Code>) -> Vec<u32> {
+    let mut sizes = vec![0; passes.len() * KEYS];
+    codes.for_each(|code| {
+        for (pass, sizes) in passes.iter().zip(sizes.as_chunks_mut::<KEYS>().0) {
+            sizes[usize::from(pass.word_of(code) as u16)] += 1;
+        }
+    });
+    sizes
 }
 
 fn whole_word(bits: u64) -> QueryWord {

@@ -25,7 +25,7 @@ use crate::{Error, Kernel, is_featureless};
 
 const MAX_FILES: usize = u32::MAX as usize / MAX_CODES;
 /// That a join may find before it gives up.
-const PAIRS_PER_FILE: usize = 32;
+const PAIRS_PER_FILE: usize = 16;
 /// Setting a crowd aside pays if it is one in so many files.
 const LEAST_CROWD_SHARE: usize = 64;
 /// From a file of a crowd to the earliest that it matches, in search of the crowd's leader.
