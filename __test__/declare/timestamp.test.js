@@ -6,7 +6,15 @@ import { setImmediate } from 'node:timers/promises'
 import fc from 'fast-check'
 import { requestTimestamp, verifyTimestamp } from 'iscc-kit/declare'
 
-import { authority, CA, listening, signedBy, TSA, withOpenssl } from '../support/authority.js'
+import {
+  aloneWithOpenssl,
+  authority,
+  CA,
+  listening,
+  signedBy,
+  TSA,
+  withOpenssl,
+} from '../support/authority.js'
 import { SEEDED, SHARED, withShared } from '../support/environment.js'
 
 const INVALID = { code: 'ISCC_INVALID_TIMESTAMP' }
@@ -237,7 +245,7 @@ withOpenssl('each check of a token refuses what breaks it', async (t) => {
   await t.throwsAsync(verifyTimestamp(twice, { digest, roots }), INVALID)
 })
 
-withOpenssl(
+aloneWithOpenssl(
   'an authority that fails leads to the next, and the last error lists them all',
   async (t) => {
     const [{ pki, url, roots }, foreign] = [await authority(t), await authority(t)]

@@ -6,9 +6,14 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 
+import test from 'ava'
+
 import { folderWith, needing } from './environment.js'
 
-export const withOpenssl = needing('openssl', !spawnSync('openssl', ['version']).error)
+const hasOpenssl = !spawnSync('openssl', ['version']).error
+export const withOpenssl = needing('openssl', hasOpenssl)
+/** For a test with time-outs, which the others' synchronous calls of openssl would use up. */
+export const aloneWithOpenssl = needing('openssl', hasOpenssl, test.serial)
 export const CA = 'basicConstraints=critical,CA:true'
 export const TSA = 'extendedKeyUsage=critical,timeStamping'
 const EC = 'ec -pkeyopt ec_paramgen_curve:P-256'

@@ -30,8 +30,11 @@ const FILES_PER_CORE = 8
  * changes none of them. A file that cannot be read is in `failures`, and the others are compared.
  *
  * @example
- * const { groups } = await findDuplicates(['Pictures', 'Downloads'])
- * for (const { files: [best, ...copies] } of groups) console.log(best.path, copies.length)
+ * const { mkdirSync, writeFileSync } = await import('node:fs')
+ * mkdirSync('notes')
+ * for (const name of ['a.txt', 'b.txt']) writeFileSync(`notes/${name}`, 'The same words')
+ * const { groups } = await findDuplicates(['notes'])
+ * groups[0].files.map(({ path }) => path) // => ['notes/a.txt', 'notes/b.txt']
  */
 export async function findDuplicates(
   paths: FilePath | readonly FilePath[],

@@ -27,7 +27,14 @@ type Searchable = Pick<Indexes, 'getIndex' | 'searchAssets'>
  * and out of its frame, and a video without its black bars. The `view` of a match says which it took.
  *
  * @example
- * const { globalMatches } = await searchFile(indexes, 'photos', 'found-online.jpg', { limit: 3 })
+ * const { codeIscc } = await import('iscc-kit/media')
+ * const indexes = await openIndexes('memory://')
+ * await indexes.createIndex('works')
+ * const { units } = await codeIscc(Buffer.from('Call me Ishmael.'), { bits: 256, addUnits: true })
+ * await indexes.addAssets('works', [{ units }])
+ * const { globalMatches } = await searchFile(indexes, 'works', Buffer.from('call me ishmael'))
+ * globalMatches[0].score // => 0.99
+ * await indexes.close()
  */
 export async function searchFile(
   indexes: Searchable,

@@ -45,7 +45,8 @@ async function afterReopening(t, folder) {
 test.serial('killed at 50 random moments, it loses nothing and shows no half batch', async (t) => {
   const [folder, next] = [await created(folderWith(t)), random('kills')]
   let stored = -1
-  for (let kill = 0; kill < 50; kill++) {
+  // A slow machine writes less between kills, and so gets more of them.
+  for (let kill = 0; kill < 50 || (stored <= 50 && kill < 500); kill++) {
     const writer = spawn(process.execPath, [WRITER, folder, stored + 1], {
       stdio: ['ignore', 'pipe', 'inherit'],
     })
