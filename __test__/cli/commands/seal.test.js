@@ -129,7 +129,7 @@ test('no mistake shows a key', async (t) => {
     [`create a.txt --signer ${ALICE.wif}`, /P2PKH/],
     ['create a.txt -c c.json', /c.json.*not JSON/],
     [`-a computeSignature -d {"identity":{"wif":${ALICE.wif}}}`, /--data.*not JSON/],
-    [`-a computeSignature {"identity":{"wif":"${ALICE.wif}"}}`, /only the commands/],
+    [`-a computeSignature {"identity":{"wif":"${ALICE.wif}"}}`, /the commands of "iscc seal" are/],
     ['-a other', /must be one of keeex/],
   ]) {
     const { status, stderr } = await run(line)

@@ -6,7 +6,7 @@ export function integerFrom(min: number, max: number): (text: string) => number 
     if (/^\s*\+?\d+\s*$/.test(text) && Number(text) >= min && Number(text) <= max)
       return Number(text)
     throw new InvalidArgumentError(
-      `It must be a whole number from ${min}${max < Infinity ? ` to ${max}` : ''}.`,
+      `It must be a whole number ${max < Infinity ? `from ${min} to ${max}` : `of at least ${min}`}.`,
     )
   }
 }

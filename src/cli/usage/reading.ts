@@ -5,10 +5,13 @@ import { integerFrom } from '../arguments/flag-values.js'
 /** The flags of the commands that read the content of files. `timeout` comes in milliseconds. */
 export function withReading(command: Command): Command {
   return command
-    .option('--lenient', 'code what can be decoded of a damaged file, with a warning')
+    .option(
+      '--lenient',
+      'accept a damaged file: use the part that can be decoded, and print a warning',
+    )
     .option(
       '--timeout <seconds>',
-      "the most time for one file's content (default: it grows with the file's size)",
+      'give up on a file after this many seconds (default: 30, plus 10 per MiB; for audio and video 300, plus 300 per MiB)',
       (text) => 1000 * integerFrom(1, 2 ** 31)(text),
     )
 }

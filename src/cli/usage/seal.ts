@@ -14,52 +14,64 @@ import type {
   SignFlags,
   VerifyFlags,
 } from '../commands/seal/flags.js'
-import { FORCE } from './shared-flags.js'
+import { afterFlags } from './help-text.js'
+import { ENCRYPT, FORCE, PROXY, TSA } from './shared-flags.js'
 
-const CONFIG = ['-c, --config <file>', 'JSON (default: ISCC_KIT_SEAL_CONFIG)'] as const
-const FILES = ['<files...>', 'files, folders and globs'] as const
+const CONFIG = [
+  '-c, --config <file>',
+  'read settings from this JSON file (default: the file that ISCC_KIT_SEAL_CONFIG names)',
+] as const
+const FILES = ['<files...>', 'the files, folders or glob patterns to work on'] as const
 const KEY = [
   '-k, --key <file>',
-  "with a WIF (default: the configuration's, or the one from keygen)",
+  'sign with the private key (WIF) in this file (default: the key in the configuration, or else the one from "iscc seal keygen")',
 ] as const
-const OUTPUT = ['-o, --output <path>', 'a file, or a folder for several'] as const
+const OUTPUT = [
+  '-o, --output <path>',
+  'write the result to this file, or several results into this folder',
+] as const
 const ROOTS = [
   '--tsa-roots <file>',
-  'certificates to trust for timestamps, or "system"; may be repeated',
+  'accept only timestamps that lead to a root certificate in this file, or with "system" to one that Node trusts; may be repeated',
   gather,
 ] as const
 
 function withAuthority(command: Command): Command {
   return command
-    .option('--tsa <url>', 'a timestamp authority; repeat it for those to fall back on', gather)
+    .option(...TSA)
     .option(...ROOTS)
-    .option(
-      '--proxy <url>',
-      'an HTTP or SOCKS proxy (default: https_proxy, http_proxy or all_proxy)',
-    )
+    .option(...PROXY)
 }
 
 export function addSealCommands(program: Command): void {
   const seal = program
     .command('seal')
-    .summary('seal files with an identifier, signatures and a timestamp')
+    .summary('seal files, so that any later change can be detected')
     .description(
-      "Seal files with an identifier, signatures and a timestamp. With -a, it takes KeeeX Fusion's actions.",
+      'A seal puts an identifier, signatures and optionally a timestamp into a file. The file still opens as before, and anyone can check offline that it has not changed. The flags --action and --data are for scripts that were written for KeeeX Fusion.',
+    )
+    .addHelpText(
+      ...afterFlags([
+        'iscc seal keygen',
+        'iscc seal create book.pdf',
+        'iscc seal verify book.sealed.pdf',
+        'iscc seal -a verify -d \'{"src": "book.sealed.pdf"}\'',
+      ]),
     )
     .option(...CONFIG)
     .option(
       '-a, --action <name>',
-      'keeex, verify, sign, computeSignature, restore, status or daemon',
+      'run this KeeeX Fusion action: keeex, verify, sign, computeSignature, restore, status or daemon',
     )
     .option(
       '-d, --data <json>',
-      "the action's argument; @file or - keeps a key out of the process list",
+      'the JSON argument of the action; @file reads it from a file and - from standard input, which keeps a key out of the process list',
     )
     .allowExcessArguments()
     .action(async (flags: ScriptFlags, command: Command) => {
       if (command.args.length > 0)
         command.error(
-          `error: seal has only the commands ${command.commands.map((known) => known.name()).join(', ')}`,
+          `error: unknown command; the commands of "iscc seal" are ${command.commands.map((known) => known.name()).join(', ')}`,
         )
       if (flags.action === undefined) command.help({ error: true })
       process.exitCode = await (await import('../commands/seal/script.js')).script(flags)
@@ -69,50 +81,84 @@ export function addSealCommands(program: Command): void {
     if (command.getOptionValue('config') === undefined)
       command.setOptionValue('config', seal.getOptionValue('config'))
   })
-  const add = (name: string, description: string): Command =>
+  const add = (name: string, summary: string): Command =>
     seal
       .command(name)
-      .description(description)
+      .summary(summary)
       .allowExcessArguments(false)
-      .option('--json', 'write one JSON object on each line')
+      .option('--json', 'print each result as one line of JSON')
 
-  withAuthority(add('create', 'write sealed copies, by default as <name>.sealed.<extension>'))
+  withAuthority(
+    add('create', 'seal files')
+      .description(
+        'Seal files and sign them with your key. Each sealed copy is written beside its original as <name>.sealed.<extension>, unless you give --output or --in-place. Seal a file last, because any later change makes the seal invalid.',
+      )
+      .addHelpText(
+        ...afterFlags([
+          'iscc seal create book.pdf --role author',
+          'iscc seal create catalogue -o sealed --tsa https://freetsa.org/tsr',
+        ]),
+      ),
+  )
     .argument(...FILES)
     .option(...OUTPUT)
     .option(...FORCE)
-    .option('--in-place', 'replace the files')
+    .option('--in-place', 'replace each file with its sealed version')
     .option(...KEY)
-    .option('--role <text>', 'in which you sign')
-    .option('--no-sign', 'leave your own key out')
+    .option('--role <text>', 'the role in which you sign, such as "author"')
+    .option('--no-sign', 'do not sign with your own key')
     .option(
       '--signer <address[:role]>',
-      'an empty slot for someone to sign later; may be repeated',
+      'add an empty slot, which the owner of this address fills later with "iscc seal sign"; may be repeated',
       gather,
     )
-    .option('--name <text>', 'of the content')
-    .option('--property <key=value>', 'may be repeated', gather)
-    .option('--timestamp', "ask the configuration's authorities; --tsa implies it")
-    .option('--sidecar', 'put the seal into <output>.seal, even if the file has a place for it')
+    .option('--name <text>', 'record this name for the content in the seal')
+    .option('--property <key=value>', 'record this property in the seal; may be repeated', gather)
+    .option(
+      '--timestamp',
+      'get a timestamp from the authorities in the configuration; not needed with --tsa',
+    )
+    .option(
+      '--sidecar',
+      'write the seal to a separate file, <output>.seal, even if it could go into the file itself',
+    )
     .option(...CONFIG)
     .action(async (files: string[], flags: CreateFlags) => {
       process.exitCode = await (await import('../commands/seal/write.js')).create(files, flags)
     })
 
-  add('verify', 'tell whether files are as they were sealed, who has signed, and when')
+  add('verify', 'verify sealed files')
+    .description(
+      'Check that files have not changed since they were sealed, and show who signed them and when. Anyone can make a valid seal, so look at the addresses of the signers, or give --signer.',
+    )
+    .addHelpText(
+      ...afterFlags(
+        ['iscc seal verify book.sealed.pdf'],
+        'Exit status: 0 if every file is VALID and meets what the flags require, 1 if\none does not, 2 if there was an error.',
+      ),
+    )
     .argument(...FILES)
-    .option('--signer <address>', 'also demand this signature; may be repeated', gather)
-    .option('--strict', 'also exit 1 for a warning, such as a broken inner seal')
+    .option(
+      '--signer <address>',
+      'also require a signature from this address; may be repeated',
+      gather,
+    )
+    .option(
+      '--strict',
+      'also exit with status 1 if there is a warning, such as a broken earlier seal inside the file',
+    )
     .option(...ROOTS)
     .option(...CONFIG)
-    .addHelpText(
-      'after',
-      '\nExit status: 0 if all are VALID and meet what the flags demand, 1 if not, 2 for trouble.',
-    )
+
     .action(async (files: string[], flags: VerifyFlags) => {
       process.exitCode = await (await import('../commands/seal/verify.js')).verify(files, flags)
     })
 
-  add('sign', 'fill your slot in sealed files, by default in place')
+  add('sign', 'add your signature to sealed files')
+    .description(
+      'Add your signature to sealed files. Each seal must have an empty slot for your address, made with "iscc seal create --signer". The files are changed in place unless you give --output.',
+    )
+    .addHelpText(...afterFlags(['iscc seal sign contract.sealed.pdf']))
     .argument(...FILES)
     .option(...OUTPUT)
     .option(...FORCE)
@@ -122,85 +168,124 @@ export function addSealCommands(program: Command): void {
       process.exitCode = await (await import('../commands/seal/write.js')).sign(files, flags)
     })
 
-  add('restore', 'write the originals, byte for byte')
+  add('restore', 'get the original back from a sealed file')
+    .description(
+      'Remove the seal from files, which gives back the originals byte for byte. If a file was sealed several times, only the latest seal is removed. Give either --output or --in-place.',
+    )
+    .addHelpText(...afterFlags(['iscc seal restore book.sealed.pdf -o original.pdf']))
     .argument(...FILES)
     .option(...OUTPUT)
     .option(...FORCE)
-    .option('--in-place', 'take the seals off the files')
+    .option('--in-place', 'replace each sealed file with its original')
     .option(...CONFIG)
     .action(async (files: string[], flags: OutputFlags) => {
       process.exitCode = await (await import('../commands/seal/write.js')).restore(files, flags)
     })
 
-  add('keygen', 'make a key, and show its address')
-    .option('-o, --output <file>', 'default: seal-key.wif in your data folder')
-    .option('--encrypt', 'with ISCC_KIT_PASSPHRASE, or else one that it asks for')
+  add('keygen', 'create a key for signing seals')
+    .description(
+      'Create a private key for signing seals, and print its address: the public identifier by which others recognise your signatures. An existing key is never overwritten.',
+    )
+    .addHelpText(...afterFlags(['iscc seal keygen --encrypt']))
+    .option(
+      '-o, --output <file>',
+      'write the key to this file (default: seal-key.wif in your data folder)',
+    )
+    .option(...ENCRYPT)
     .action(async (flags: KeygenFlags) => (await import('../commands/seal/keys.js')).keygen(flags))
 
-  withAuthority(add('status', 'diagnose the configuration, and try its authorities'))
+  withAuthority(
+    add('status', 'check the configuration and its timestamp authorities')
+      .description(
+        'Check the configuration, and test each timestamp authority by asking it to timestamp a random value.',
+      )
+      .addHelpText(...afterFlags(['iscc seal status --config seal.json'])),
+  )
     .option(...CONFIG)
     .action(async (flags: CommonFlags) => {
       process.exitCode = await (await import('../commands/seal/status.js')).status(flags)
     })
 
-  withAuthority(add('daemon', "serve Fusion's actions over HTTP"))
-    .option('--port <number>', 'default: any free one', integerFrom(0, 65_535))
-    .option('--host <address>', 'default: 127.0.0.1; any other needs ISCC_KIT_SEAL_API_KEY')
+  withAuthority(
+    add('daemon', 'seal and verify files over HTTP')
+      .description(
+        'Start an HTTP server that seals, signs, verifies and restores files. Each KeeeX Fusion action is a route, such as POST /verify.',
+      )
+      .addHelpText(
+        ...afterFlags(
+          ['iscc seal daemon --port 8080 --key daemon.wif'],
+          'ISCC_KIT_SEAL_API_KEY sets the API key that clients must send in X-API-Key.\nISCC_KIT_SEAL_READ_KEY sets a second key, which allows only verifying uploads\nand reading /metrics.',
+        ),
+      ),
+  )
+    .option(
+      '--port <number>',
+      'the port to listen on (default: any free port)',
+      integerFrom(0, 65_535),
+    )
+    .option(
+      '--host <address>',
+      'the address to listen on; one that other machines can reach needs an API key (default: 127.0.0.1)',
+    )
     .option(
       '-k, --key <file>',
-      "with the WIF of its default identity (default: the configuration's)",
+      'sign with the private key (WIF) in this file when a request names no signer (default: the key in the configuration)',
     )
-    .option('--allow <folder>', 'whose files it may read and write; may be repeated', gather)
-    .option('--temp-directory <folder>', 'for uploads')
+    .option(
+      '--allow <folder>',
+      'let requests read and write the files in this folder; may be repeated (default: uploads only)',
+      gather,
+    )
+    .option(
+      '--temp-directory <folder>',
+      "keep uploads in this folder while they are processed (default: the system's temporary folder)",
+    )
     .option(
       '--threads <count>',
-      'the most short actions at once, and the most long ones (default: the cores)',
+      'run at most this many short actions at once, and as many long ones (default: the number of cores)',
       integerFrom(1, 1024),
     )
     .option(
       '--max-upload-mb <count>',
-      'the size of one upload, in MiB (default: 16384)',
+      'the size limit for one upload, in MiB (default: 16384)',
       integerFrom(1, 2 ** 30),
     )
     .option(
       '--max-temp-mb <count>',
-      'the size of all uploads on disk, in MiB (default: twice that of one, and at least 16384)',
+      'the size limit for all uploads on disk, in MiB (default: twice --max-upload-mb, and at least 16384)',
       integerFrom(...LIMIT_RANGES.maxTempMb),
     )
     .option(
       '--max-requests <count>',
-      'the requests that each queue holds (default: 256)',
+      'how many running and waiting requests each queue can hold (default: 256)',
       integerFrom(...LIMIT_RANGES.maxRequests),
     )
     .option(
       '--max-job-seconds <count>',
-      'the seconds that one action may take (default: 3600)',
+      'stop an action after this many seconds (default: 3600)',
       integerFrom(...LIMIT_RANGES.maxJobSeconds),
     )
     .option(
       '--min-rate-kb <count>',
-      'the least rate of a client, in KiB a second (default: 1)',
+      'the slowest transfer rate that a client may have, in KiB per second (default: 1)',
       integerFrom(...LIMIT_RANGES.minRateKb),
     )
     .option(
       '--grace-seconds <count>',
-      'the seconds that a client may fall behind that rate (default: 30)',
+      'disconnect a client that falls this many seconds behind --min-rate-kb (default: 30)',
       integerFrom(...LIMIT_RANGES.graceSeconds),
     )
     .option(
       '--rate-limit <count>',
-      'the requests of one client in a minute, or 0 for any number (default: 0 on loopback; elsewhere 6000, except with the main key)',
+      'how many requests a client may make per minute; 0 means no limit (default: no limit on a loopback address or with the main API key, otherwise 6000)',
       integerFrom(...LIMIT_RANGES.rateLimit),
     )
     .option(
       '--trusted-proxies <list>',
-      'the addresses or networks of the proxies whose X-Forwarded-For counts, between commas',
+      'believe the X-Forwarded-For header of these proxies, given as a comma-separated list of addresses or networks',
     )
     .option(...CONFIG)
-    .addHelpText(
-      'after',
-      '\nISCC_KIT_SEAL_READ_KEY sets a second key, which may only verify uploads and read\n/metrics.',
-    )
+
     .action(async (flags: DaemonFlags) =>
       (await import('../commands/seal/daemon.js')).daemon(flags),
     )

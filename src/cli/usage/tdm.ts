@@ -4,29 +4,34 @@ import { type Command, Option } from 'commander'
 
 import { integerFrom } from '../arguments/flag-values.js'
 import type { CheckFlags, PolicyFlags, StampFlags } from '../commands/tdm/flags.js'
+import { afterFlags } from './help-text.js'
 import { passwordOption } from './shared-flags.js'
 
-const STAMP_HELP = `
-This changes a file's Instance-Code, so do it before you code, seal or declare the file.
-Exit status: 0 if no file has failed, 2 for trouble.`
+const STAMP_NOTES = [
+  "This command changes a file's bytes, and therefore its ISCC. Run it before you\ncompute the code of the file, declare it or seal it.",
+  'Exit status: 0 if no file failed, 2 if there was an error.',
+]
 
 function onFiles(command: Command): Command {
   return command
-    .argument('<files...>', 'PDF and EPUB files, folders and globs')
+    .argument('<files...>', 'PDF and EPUB files, or folders and glob patterns that contain them')
     .addOption(passwordOption())
-    .option('--json', 'write one JSON object on each line')
+    .option('--json', 'print each result as one line of JSON')
 }
 
-function stamping(command: Command): Command {
+function stamping(command: Command, examples: string[]): Command {
   return onFiles(command)
-    .option('-o, --output <path>', 'write to this file, or into this folder, and not in place')
-    .option('-n, --dry-run', 'tell what would change, and write nothing')
+    .option(
+      '-o, --output <path>',
+      'write the result to this file, or into this folder (default: change the files in place)',
+    )
+    .option('-n, --dry-run', 'show what would change, but write nothing')
     .option(
       '--force',
-      'also replace PDFs that are certified to allow no changes, and keep no copy of a file with a timestamped seal',
+      'also change PDFs whose signature forbids changes, and do not keep a copy of a file that has a timestamped seal',
     )
-    .option('--repair', 'mend metadata that is broken, and keep as much of it as can be read')
-    .addHelpText('after', STAMP_HELP)
+    .option('--repair', 'repair broken metadata, keeping as much of it as can be read')
+    .addHelpText(...afterFlags(examples, ...STAMP_NOTES))
     .action(async (files: string[], flags: StampFlags) => {
       process.exitCode = await (await import('../commands/tdm/stamp.js')).stamp(files, flags)
     })
@@ -35,72 +40,125 @@ function stamping(command: Command): Command {
 export function addTdmCommands(program: Command): void {
   const tdm = program
     .command('tdm')
-    .description('reserve text-and-data-mining rights in PDF and EPUB files')
+    .summary('reserve text and data mining rights in PDF and EPUB files')
+    .description(
+      "Reserve text and data mining (TDM) rights in PDF and EPUB files. The reservation is written into each file's metadata, following the W3C TDM Reservation Protocol. It can link to a policy, which tells miners how to get a licence.",
+    )
+    .addHelpText(...afterFlags(['iscc tdm set book.pdf', 'iscc tdm check book.pdf']))
 
-  stamping(tdm.command('set').description('declare whether rights are reserved'))
+  stamping(
+    tdm
+      .command('set')
+      .summary('write a reservation into files')
+      .description('Write into each file whether its text and data mining rights are reserved.'),
+    ['iscc tdm set book.pdf', 'iscc tdm set catalogue --policy https://example.com/policy.json'],
+  )
     .option(
       '--reservation <0|1>',
-      '1 reserves them, and 0 says that they are not',
+      '1 reserves the rights, and 0 states that they are not reserved',
       integerFrom(0, 1),
       1,
     )
     .option(
       '--policy <url>',
-      'where the terms of a licence are; "last" for the URL that was last set',
+      'link to the licensing policy at this URL; "last" reuses the URL that you last set (default: no policy, and an existing link is removed)',
     )
-    .option('--pdfa-schema', 'add the extension schema (default: to files that claim PDF/A-1 to 3)')
-    .option('--no-pdfa-schema', 'never add it')
+    .option(
+      '--pdfa-schema',
+      'add the PDF/A extension schema for the reservation to every PDF (default: only to PDF/A-1, -2 and -3 files, which require it)',
+    )
+    .option('--no-pdfa-schema', 'never add the PDF/A extension schema')
 
-  onFiles(tdm.command('check').description('show what files declare, and change nothing'))
-    .addOption(new Option('--csv', 'write CSV').conflicts('json'))
-    .option('--require', 'exit 1 unless every file has its rights reserved')
+  onFiles(
+    tdm
+      .command('check')
+      .summary('show the reservations in files')
+      .description(
+        'Show whether each file reserves its text and data mining rights, and which policy it links to. No file is changed.',
+      ),
+  )
+    .addHelpText(
+      ...afterFlags(
+        ['iscc tdm check book.pdf', 'iscc tdm check catalogue --csv > audit.csv'],
+        'Exit status: 0 on success, 1 if --require is not met, 2 if there was an error.',
+      ),
+    )
+    .addOption(new Option('--csv', 'print the results as CSV').conflicts('json'))
+    .option('--require', 'exit with status 1 unless every file has its rights reserved')
     .action(async (files: string[], flags: CheckFlags) => {
       process.exitCode = await (await import('../commands/tdm/check.js')).check(files, flags)
     })
 
-  stamping(tdm.command('remove').description('remove the reservation and the policy'))
+  stamping(
+    tdm
+      .command('remove')
+      .summary('remove the reservation from files')
+      .description('Remove the reservation and the link to the policy from each file.'),
+    ['iscc tdm remove book.pdf'],
+  )
 
   tdm
     .command('policy')
-    .description('write an ODRL policy that offers a licence')
-    .requiredOption('--uid <uri>', 'of the policy: usually the URL where you publish it')
-    .option('--holder <name>', 'the rights holder')
-    .option('--holder-uid <uri>', 'a URI that stands for the holder')
-    .option('--nickname <text>', 'its short name')
-    .option('--email <address>', 'where to ask for a licence')
-    .option('--url <url>', 'a page about licences')
-    .option('--telephone <number>')
-    .option('--street <text>')
-    .option('--postal-code <text>')
-    .option('--locality <text>')
-    .option('--country <text>')
-    .option('--target <uri>', 'the content that it is for')
-    .addOption(
-      new Option('--duty <duty...>', 'what a miner must do (default: obtainConsent)').choices([
-        'obtainConsent',
-        'compensate',
-        'none',
+    .summary('create a policy that offers a licence for mining')
+    .description(
+      'Create a policy: a JSON document in the ODRL format that tells miners whom to ask for a licence, and on what terms. Publish it on your website, then give its URL to "iscc tdm set --policy".',
+    )
+    .addHelpText(
+      ...afterFlags([
+        "iscc tdm policy --uid https://example.com/policy.json \\\n    --holder 'Example Press' --email rights@example.com -o policy.json",
       ]),
     )
-    .addOption(
-      new Option('--purpose <purpose>', 'for which it permits mining (default: any)').choices([
-        'research',
-        'non-research',
-      ]),
+    .requiredOption(
+      '--uid <uri>',
+      'the identifier of the policy, usually the URL at which you will publish it (required)',
     )
-    .option('-o, --output <file>', 'write to a file instead of stdout')
-    .option('--json', 'has no effect, since a policy is JSON')
+    .option('--holder <name>', 'the name of the rights holder')
+    .option('--holder-uid <uri>', 'a URI that identifies the rights holder')
+    .option('--nickname <text>', 'a short name for the rights holder')
+    .option('--email <address>', 'the email address for licence requests')
+    .option('--url <url>', 'a web page with information about licences')
+    .option('--telephone <number>', "the rights holder's telephone number")
+    .option('--street <text>', "the street of the rights holder's address")
+    .option('--postal-code <text>', 'the postal code of that address')
+    .option('--locality <text>', 'the town or city of that address')
+    .option('--country <text>', 'the country of that address')
+    .option('--target <uri>', 'a URI for the content that the policy covers')
+    .addOption(
+      new Option(
+        '--duty <duty...>',
+        'what a miner must do to be allowed to mine (default: obtainConsent)',
+      ).choices(['obtainConsent', 'compensate', 'none']),
+    )
+    .addOption(
+      new Option(
+        '--purpose <purpose>',
+        'permit mining only for this purpose (default: any purpose)',
+      ).choices(['research', 'non-research']),
+    )
+    .option('-o, --output <file>', 'write the policy to this file instead of standard output')
+    .option('--json', 'has no effect, because a policy is always JSON')
     .action(async (flags: PolicyFlags) =>
       (await import('../commands/tdm/policy.js')).writePolicy(flags),
     )
 
   tdm
     .command('check-url')
-    .description('test whether a URL answers with a valid policy')
-    .argument('<url>', 'or "last"')
-    .option('--timeout <seconds>', 'to wait for it', integerFrom(1, 3600), 10)
-    .option('--json', 'write a JSON object')
-    .addHelpText('after', '\nExit status: 0 if it does, 1 if not, 2 for trouble.')
+    .summary('check that a URL serves a valid policy')
+    .description('Download the policy at a URL, and check that it is valid.')
+    .argument('<url>', 'the URL of the policy, or "last" for the URL that you last set')
+    .option(
+      '--timeout <seconds>',
+      'how many seconds to wait for the server',
+      integerFrom(1, 3600),
+      10,
+    )
+    .option('--json', 'print the result as a JSON object')
+    .addHelpText(
+      ...afterFlags(
+        ['iscc tdm check-url https://example.com/policy.json'],
+        'Exit status: 0 if the policy is valid, 1 if it is invalid or cannot be\ndownloaded, 2 for any other error.',
+      ),
+    )
     .action(async (url: string, flags: { timeout: number; json?: true }) => {
       process.exitCode = await (await import('../commands/tdm/policy.js')).checkUrl(url, flags)
     })
