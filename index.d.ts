@@ -7,7 +7,7 @@ import { Transform } from 'node:stream';
 export type IsccErrorCode = 
 /** The native addon is absent, or cannot be loaded on this system. */
 "ISCC_ADDON_UNAVAILABLE"
-/** An index, or an asset that had to be new, is there already. */
+/** The index exists already, or so does an asset that had to be new. */
  | "ISCC_ALREADY_EXISTS"
 /** A buffer was transferred or shrunk before all of it was read. */
  | "ISCC_BUFFER_DETACHED"
@@ -75,7 +75,7 @@ export type IsccErrorCode =
  | "ISCC_NOT_SEALED"
 /** A view, or an index that was opened read-only, was written to. */
  | "ISCC_READ_ONLY"
-/** The system refused a read or a write of an asset store, as past a quota. */
+/** The system refused to read or write an asset store, for example because of a quota. */
  | "ISCC_STORAGE_FAILED"
 /** A stream was read before, so its code would not be that of all its bytes. */
  | "ISCC_STREAM_USED"
@@ -92,14 +92,17 @@ export type IsccErrorCode =
 /** A timestamp is intact, but its authority leads to no trusted root. */
  | "ISCC_UNTRUSTED";
 /**
- * A refused input. A wrong type is a `TypeError` instead, and a file that cannot be read gives
- * Node's own kind of error, such as `ENOENT`.
+ * The error that iscc-kit throws when it refuses an input or cannot finish. An argument of the
+ * wrong type gives a `TypeError` instead, and a file that cannot be read gives Node's usual error,
+ * such as `ENOENT`.
  *
  * @example
  * new IsccError('ISCC_TOO_LARGE', 'the upload exceeds 1 GiB').code // => 'ISCC_TOO_LARGE'
  */
 export declare class IsccError extends Error {
+	/** The name of the class, as in any `Error`. */
 	readonly name = "IsccError";
+	/** What went wrong. Unlike the message, it stays the same in every release. */
 	readonly code: IsccErrorCode;
 	constructor(code: IsccErrorCode, message: string, options?: {
 		cause?: unknown;
@@ -109,40 +112,49 @@ export declare class IsccError extends Error {
 export type FilePath = string | URL;
 /** An array or a typed array of numbers. */
 export type NumberList = ArrayLike<number>;
+/** The option that limits how many threads a call uses. */
 export interface ThreadOptions {
 	/** The most threads to use, 1 to 1024. Default: all cores, where the input is large enough. */
 	threads?: number | undefined;
 }
+/** The option that sets the length of a code. */
 export interface BitsOptions {
 	/** The length of the code: 32 to 256 in steps of 32. Default 64. */
 	bits?: number | undefined;
 }
+/** The options of the functions that hash bytes or text. */
 export interface HashOptions extends BitsOptions, ThreadOptions {
 }
+/** The options that decide the form of an ISCC-SUM. */
 export interface SumFormatOptions {
 	/** The length of the Data and Instance units: 64 to 256 in steps of 32. Default 64. */
 	bits?: number | undefined;
-	/** Keep 128 bits of each unit in the code instead of 64. Has effect only if `bits` is 128 or more. */
+	/** Keep 128 bits of each unit in the code instead of 64. This needs `bits` of 128 or more. */
 	wide?: boolean | undefined;
 	/** Also return the two units. */
 	addUnits?: boolean | undefined;
 }
+/** The options of the functions that compute an ISCC-SUM. */
 export interface SumOptions extends SumFormatOptions, ThreadOptions {
 }
+/** The options of `algCdcChunks`. */
 export interface CdcOptions {
 	/** Cut only at multiples of four bytes. */
 	utf32?: boolean | undefined;
 	/** The target size in bytes, 2 to 2^28. Default 1024. */
 	avgChunkSize?: number | undefined;
 }
+/** The values that steer the chunker, as `algCdcParams` derives them from an average chunk size. */
 export interface CdcParams {
+	/** The size in bytes below which no cut is made. */
 	minSize: number;
+	/** The size in bytes at which a cut is always made. */
 	maxSize: number;
-	/** Where the strict mask gives way to the loose one. */
+	/** The chunk size from which the loose mask is used instead of the strict one. */
 	centerSize: number;
-	/** The strict mask. */
+	/** The strict mask, which makes a cut less likely in a short chunk. */
 	maskS: number;
-	/** The loose mask. */
+	/** The loose mask, which makes a cut more likely in a long chunk. */
 	maskL: number;
 }
 /**
@@ -153,35 +165,39 @@ export interface CdcParams {
  */
 export declare function slidingWindow(text: string, width: number): string[];
 /**
- * A digest with each bit that is set in at least half of `digests`, which are of one length.
+ * The SimHash of digests of one length. A bit of the result is set if it is set in at least half of
+ * them.
  *
  * @example
  * algSimhash([Buffer.of(0b011), Buffer.of(0b110), Buffer.of(0b010)])[0] // => 2
  */
 export declare function algSimhash(digests: readonly Uint8Array[]): Buffer;
 /**
- * The 64 minima of unsigned 32-bit features under the standard's permutations.
+ * The MinHash of unsigned 32-bit features: their minimum under each of the standard's 64
+ * permutations.
  *
  * @example
  * algMinhash([0])[0] // => 2559044203
  */
 export declare function algMinhash(features: NumberList): number[];
 /**
- * The lowest bit of each of the 64 minima.
+ * A 64-bit digest of features, made of the lowest bit of each value of their MinHash.
  *
  * @example
  * algMinhash64([0]).toString('hex') // => 'efbe739acbd9a4ea'
  */
 export declare function algMinhash64(features: NumberList): Buffer;
 /**
- * The lowest four bits of each of the 64 minima: the digest of Data-Codes and Text-Codes.
+ * A 256-bit digest of features, made of the lowest four bits of each value of their MinHash.
+ * Data-Codes and Text-Codes use it.
  *
  * @example
  * algMinhash256([0]).toString('hex', 0, 12) // => 'efbe739acbd9a4ea8edb1010'
  */
 export declare function algMinhash256(features: NumberList): Buffer;
 /**
- * Bit 0 of every value, then bit 1, and so on for `lsb` bits (default 4, bare or as an option).
+ * Packs a MinHash into bytes: bit 0 of every value, then bit 1, and so on for `lsb` bits. `lsb` is
+ * 4 by default, and may be passed in place of the options.
  *
  * @example
  * algMinhashCompress([1, 2, 3, 0], { lsb: 2 }).toString('hex') // => 'a6'
@@ -190,7 +206,8 @@ export declare function algMinhashCompress(minhash: NumberList, options?: {
 	lsb?: number | undefined;
 } | number): Buffer;
 /**
- * Cuts data where its content says, so that an edit changes only the chunks near it.
+ * Cuts data into chunks at places that depend on its content, so that an edit changes only the
+ * chunks near it.
  *
  * @example
  * algCdcChunks(new Uint8Array(20_000)).map((chunk) => chunk.length) // => [ 8192, 8192, 3616 ]
@@ -226,7 +243,8 @@ export declare function algDct(values: NumberList): number[];
  */
 export declare function algWtahash(vector: NumberList, options?: BitsOptions | number): Buffer;
 /**
- * The base16 CIDv1, with SHA-256, of up to 256 KiB: what IPFS keeps in one raw block.
+ * The IPFS identifier (CIDv1 with SHA-256) of bytes, in base16. It takes up to 256 KiB, which IPFS
+ * keeps in one raw block.
  *
  * @example
  * cidv1Hex(Buffer.from('hello'))
@@ -234,7 +252,7 @@ export declare function algWtahash(vector: NumberList, options?: BitsOptions | n
  */
 export declare function cidv1Hex(bytes: Uint8Array): string;
 /**
- * The older identifier, with SHA3-224, of up to 1 MiB.
+ * The older IPFS identifier of bytes, which uses SHA3-224. It takes up to 1 MiB.
  *
  * @example
  * ipfsHash(Buffer.from('hello'))
@@ -257,7 +275,7 @@ export declare function cidv1ToTokenId(cidv1: string): bigint;
  */
 export declare function cidv1FromTokenId(tokenId: bigint): string;
 /**
- * RFC 4648 base32, in upper case.
+ * Encodes bytes as base32 of RFC 4648, in upper case.
  *
  * @example
  * encodeBase32(Buffer.from('iscc')) // => 'NFZWGYY'
@@ -271,7 +289,7 @@ export declare function encodeBase32(bytes: Uint8Array): string;
  */
 export declare function decodeBase32(text: string): Buffer;
 /**
- * RFC 4648 base32hex, which sorts as its bytes do.
+ * Encodes bytes as base32hex of RFC 4648, which sorts in the same order as the bytes.
  *
  * @example
  * encodeBase32hex(Buffer.from('iscc')) // => 'D5PM6OO'
@@ -285,7 +303,7 @@ export declare function encodeBase32hex(bytes: Uint8Array): string;
  */
 export declare function decodeBase32hex(text: string): Buffer;
 /**
- * RFC 4648 base64url.
+ * Encodes bytes as base64url of RFC 4648.
  *
  * @example
  * encodeBase64(Buffer.from([251, 255])) // => '-_8'
@@ -305,15 +323,24 @@ export declare function decodeBase64(text: string): Buffer;
  * isccDecode('ISCC:GAAXL2XYM5BQIAZ3').maintype === MainType.DATA // => true
  */
 export declare const MainType: Readonly<{
+	/** A unit of the title and the description. */
 	readonly META: 0;
+	/** A unit of what the content means. iscc-kit reads and searches these, but makes none. */
 	readonly SEMANTIC: 1;
+	/** A unit of the text, the picture or the sound. */
 	readonly CONTENT: 2;
+	/** A unit that is similar for similar bytes. */
 	readonly DATA: 3;
+	/** A checksum of the exact bytes. */
 	readonly INSTANCE: 4;
+	/** An ISCC-CODE, which joins several units. */
 	readonly ISCC: 5;
+	/** An ISCC-ID, which names a declaration or an asset. */
 	readonly ID: 6;
+	/** A unique ID that sorts by time. */
 	readonly FLAKE: 7;
 }>;
+/** One of the values of `MainType`. */
 export type MainType = (typeof MainType)[keyof typeof MainType];
 /**
  * The second field of a header. Its meaning depends on the main type, so values repeat.
@@ -322,11 +349,17 @@ export type MainType = (typeof MainType)[keyof typeof MainType];
  * isccDecode('ISCC:EEA3TI5Z7U24EADK').subtype === SubType.IMAGE // => true
  */
 export declare const SubType: Readonly<{
+	/** The subtype of a code that has no variants. */
 	readonly NONE: 0;
+	/** The content is text. */
 	readonly TEXT: 0;
+	/** The content is a picture. */
 	readonly IMAGE: 1;
+	/** The content is sound. */
 	readonly AUDIO: 2;
+	/** The content is a video. */
 	readonly VIDEO: 3;
+	/** The content has several parts, each with a Content-Code. */
 	readonly MIXED: 4;
 	/** A composite of Data and Instance units alone. */
 	readonly SUM: 5;
@@ -334,13 +367,20 @@ export declare const SubType: Readonly<{
 	readonly ISCC_NONE: 6;
 	/** A composite of 128-bit Data and Instance units. */
 	readonly WIDE: 7;
+	/** An ISCC-IDv0 from a private ledger. */
 	readonly PRIVATE: 0;
+	/** An ISCC-IDv0 from Bitcoin. */
 	readonly BITCOIN: 1;
+	/** An ISCC-IDv0 from Ethereum. */
 	readonly ETHEREUM: 2;
+	/** An ISCC-IDv0 from Polygon. */
 	readonly POLYGON: 3;
+	/** An ISCC-IDv1 for tests. */
 	readonly REALM_0: 0;
+	/** An ISCC-IDv1 of the operational network. */
 	readonly REALM_1: 1;
 }>;
+/** One of the values of `SubType`. */
 export type SubType = (typeof SubType)[keyof typeof SubType];
 /**
  * The third field of a header. Only the ISCC-ID has a `V1`.
@@ -349,20 +389,30 @@ export type SubType = (typeof SubType)[keyof typeof SubType];
  * isccDecode('ISCC:MAIGHUBTY257UL3J').version === Version.V1 // => true
  */
 export declare const Version: Readonly<{
+	/** The first version. */
 	readonly V0: 0;
+	/** The second version of the ISCC-ID. */
 	readonly V1: 1;
 }>;
+/** One of the values of `Version`. */
 export type Version = (typeof Version)[keyof typeof Version];
+/** The four fields at the start of every ISCC, which say what kind of code it is. */
 export interface Header {
+	/** What the code is computed from, as a value of `MainType`. */
 	maintype: number;
+	/** The variant of the main type, as a value of `SubType`. */
 	subtype: number;
+	/** The version of the algorithm, as a value of `Version`. */
 	version: number;
-	/** The header's raw value; `decodeLength` gives it in bits. */
+	/** The raw length field. `decodeLength` converts it to bits. */
 	length: number;
 }
+/** The result of `isccDecode`: the fields of the header, and the digest. */
 export interface DecodedIscc extends Header {
+	/** The bytes that follow the header. */
 	digest: Buffer;
 }
+/** The result of a function that computes a code. */
 export interface IsccResult {
 	/** The code in canonical form, with the `ISCC:` prefix. */
 	iscc: string;
@@ -384,50 +434,73 @@ export declare class Code {
 	constructor(source: string | Uint8Array | Code | (Header & {
 		digest: Uint8Array;
 	}));
-	/** The canonical form, with the `ISCC:` prefix. */
+	/** The canonical form, which starts with `ISCC:`. */
 	get uri(): string;
-	/** The header and the digest. */
+	/** The bytes of the whole code: its header and its digest. */
 	get bytes(): Buffer;
+	/** The whole code in hexadecimal. */
 	get hex(): string;
+	/** The whole code in base32hex. */
 	get base32hex(): string;
+	/** The whole code as an unsigned integer. */
 	get uint(): bigint;
-	/** As `isccTypeId`. */
+	/** The main type, subtype, version and length, as `isccTypeId` gives them. */
 	get typeId(): string;
-	/** As `isccExplain`. */
+	/** The type and the digest in readable form, as `isccExplain` gives them. */
 	get explain(): string;
+	/** What the code is computed from, as a value of `MainType`. */
 	get maintype(): number;
+	/** The variant of the main type, as a value of `SubType`. */
 	get subtype(): number;
+	/** The version of the algorithm, as a value of `Version`. */
 	get version(): number;
-	/** The bits of the digest. */
+	/** The length of the digest in bits. */
 	get length(): number;
+	/** The bytes of the header. */
 	get headerBytes(): Buffer;
 	/** The digest, without the header. */
 	get hashBytes(): Buffer;
+	/** The digest in hexadecimal. */
 	get hashHex(): string;
+	/** The digest in base32. */
 	get hashBase32(): string;
+	/** The digest in base32hex. */
 	get hashBase32hex(): string;
 	/** The digest as `0` and `1`. */
 	get hashBits(): string;
 	/** The digest's bits as numbers. */
 	get hashInts(): number[];
+	/** The digest as an unsigned integer. */
 	get hashUint(): bigint;
-	/** The bytes behind the multicodec prefix of ISCC, which the `mf…` forms encode. */
+	/**
+	 * The multicodec prefix of ISCC, followed by the bytes of the code. The `mf…` forms encode this.
+	 */
 	get mcBytes(): Buffer;
+	/** The multiformat form in base16, which starts with `f`. */
 	get mfBase16(): string;
+	/** The multiformat form in base32, which starts with `b`. */
 	get mfBase32(): string;
+	/** The multiformat form in base32hex, which starts with `v`. */
 	get mfBase32hex(): string;
+	/** The multiformat form in base58btc, which starts with `z`. */
 	get mfBase58btc(): string;
+	/** The multiformat form in base64url, which starts with `u`. */
 	get mfBase64url(): string;
+	/** Whether the other is the same code, however it is written. */
 	equals(other: Code | string): boolean;
 	/** The Hamming distance between the two digests, which must be of one length. */
 	distance(other: Code | string): number;
 	/** The code without a prefix. */
 	toString(): string;
-	/** The canonical form. */
+	/** The canonical form, which `JSON.stringify` writes for it. */
 	toJSON(): string;
 }
+/** The options of `genIsccCodeV0`. */
 export interface IsccCodeOptions {
-	/** Keep 128 bits of each unit. Has effect only on Data and Instance units alone, both that long. */
+	/**
+	 * Keep 128 bits of each unit instead of 64. This has an effect only if the code consists of a
+	 * Data and an Instance unit alone, and both have at least 128 bits.
+	 */
 	wide?: boolean | undefined;
 }
 /**
@@ -440,7 +513,7 @@ export interface IsccCodeOptions {
  */
 export declare function genIsccCodeV0(codes: readonly string[], options?: IsccCodeOptions): IsccResult;
 /**
- * The units of an ISCC-CODE or of a row of units, without the `ISCC:` prefix.
+ * Splits an ISCC-CODE, or a sequence of units, into its units. They have no `ISCC:` prefix.
  *
  * @example
  * isccDecompose('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264')
@@ -448,7 +521,8 @@ export declare function genIsccCodeV0(codes: readonly string[], options?: IsccCo
  */
 export declare function isccDecompose(iscc: string): string[];
 /**
- * A code's main type, subtype, version and length. A composite's length is its units' initials.
+ * Names the main type, subtype, version and length of a code. For an ISCC-CODE, the initials of its
+ * units take the place of the length.
  *
  * @example
  * isccTypeId('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264') // => 'ISCC-SUM-V0-DI'
@@ -477,7 +551,9 @@ export declare function encodeVarnibble(value: number): string;
  * decodeVarnibble('100000010011') // => { value: 9, rest: '0011' }
  */
 export declare function decodeVarnibble(bits: string): {
+	/** The value of the field. */
 	value: number;
+	/** The bits that follow it. */
 	rest: string;
 };
 /**
@@ -494,32 +570,34 @@ export declare function encodeHeader(mtype: number, stype: number, version?: num
  * decodeHeader(decodeBase32('GAAXL2XYM5BQIAZ3')).tail.toString('hex') // => '75eaf8674304033b'
  */
 export declare function decodeHeader(bytes: Uint8Array): Header & {
+	/** The bytes that follow the header. */
 	tail: Buffer;
 };
 /**
- * The length field of a composite that holds these units before Data and Instance.
+ * The length field for the header of an ISCC-CODE that has these units besides Data and Instance.
  *
  * @example
  * encodeUnits([MainType.META, MainType.CONTENT]) // => 5
  */
 export declare function encodeUnits(units: readonly number[]): number;
 /**
- * The units before Data and Instance that a composite's length field stands for.
+ * The units besides Data and Instance that an ISCC-CODE has, given the length field of its header.
  *
  * @example
  * decodeUnits(5) // => [ 0, 2 ]
  */
 export declare function decodeUnits(field: number): MainType[];
 /**
- * The length field for a digest of `length` bits. For a composite, `length` is the field itself.
+ * The header's length field for a digest of `length` bits. For an ISCC-CODE, pass the result of
+ * `encodeUnits` as `length`.
  *
  * @example
  * encodeLength(MainType.DATA, 256) // => 7
  */
 export declare function encodeLength(mtype: number, length: number): number;
 /**
- * The bits of digest that a length field stands for. The subtype, bare or as an option, matters
- * only for a wide composite.
+ * The length in bits of a digest, given the length field of its header. `subtype` matters only for
+ * a wide ISCC-CODE, and may be passed in place of the options.
  *
  * @example
  * decodeLength(MainType.ISCC, 0, { subtype: SubType.WIDE }) // => 256
@@ -536,7 +614,8 @@ export declare function decodeLength(mtype: number, length: number, options?: {
  */
 export declare function encodeComponent(mtype: number, stype: number, version: number, bitLength: number, digest: Uint8Array): string;
 /**
- * The canonical form of a code as it was pasted. A row of units becomes an ISCC-CODE.
+ * Brings a code into canonical form, however it was written. A sequence of units becomes an
+ * ISCC-CODE.
  *
  * @example
  * isccNormalize(' iscc:gaax-l2xy-m5bq-iaz3') // => 'ISCC:GAAXL2XYM5BQIAZ3'
@@ -550,8 +629,8 @@ export declare function isccNormalize(iscc: string): string;
  */
 export declare function isccDecode(iscc: string): DecodedIscc;
 /**
- * Whether `iscc` is a well-formed code in canonical form. Unless `strict` is false, one that is not
- * throws an error that says why.
+ * Whether `iscc` is a well-formed code in canonical form. If it is not, the call throws an error
+ * that says why. With `strict: false` it returns false instead.
  *
  * @example
  * isccValidate('ISCC:GAAXL2XYM5BQIAZ3') // => true
@@ -568,7 +647,8 @@ export declare function isccValidate(iscc: string, options?: {
  */
 export declare function isccClean(iscc: string): string;
 /**
- * Packs Meta, Semantic, Content, Data and Instance units at their full length.
+ * Packs Meta, Semantic, Content, Data and Instance units into an ISCC-SEQ, which holds their bytes
+ * at full length, one after another.
  *
  * @example
  * encodeSeq(['ISCC:GAA2QFYO5AAOJLF5', 'ISCC:IAA3BJIS7D2UNNPO']).length // => 20
@@ -581,22 +661,35 @@ export declare function encodeSeq(units: readonly string[]): Buffer;
  * decodeSeq(Buffer.from('300175eaf8674304033b', 'hex')) // => [ 'ISCC:GAAXL2XYM5BQIAZ3' ]
  */
 export declare function decodeSeq(bytes: Uint8Array): string[];
-/** A field is present if both codes have that unit, of the same subtype. */
+/**
+ * The result of `isccCompare`. A field is present only if both codes have that unit, with the same
+ * subtype.
+ */
 export interface Comparison {
+	/** The number of bits in which the Meta units differ. */
 	metaDist?: number;
+	/** The number of bits in which the Semantic units differ. */
 	semanticDist?: number;
+	/** The number of bits in which the Content units differ. */
 	contentDist?: number;
+	/** The number of bits in which the Data units differ. */
 	dataDist?: number;
-	/** For two ISCC-IDv0. */
+	/** The number of bits in which two ISCC-IDv0 differ. */
 	idDist?: number;
+	/** The number of bits in which two Flake-Codes differ. */
 	flakeDist?: number;
+	/** Whether the Instance units are equal, which means that the files have the same bytes. */
 	instanceMatch?: boolean;
-	/** The only field if either code is an ISCC-IDv1. */
+	/** Whether the two IDs are equal. If either code is an ISCC-IDv1, this is the only field. */
 	idMatch?: boolean;
 }
+/** How similar two units are, over the bits that both have. */
 export interface PrefixSimilarity {
-	/** From 0 to 1. For Instance units, 1 if they are equal and else 0. */
+	/**
+	 * The share of equal bits, from 0 to 1. Instance units give 1 if they are equal, and otherwise 0.
+	 */
 	similarity: number;
+	/** The number of bits that were compared, which is the length of the shorter unit. */
 	commonPrefixBits: number;
 }
 /**
@@ -607,8 +700,9 @@ export interface PrefixSimilarity {
  */
 export declare function hammingDistance(a: Uint8Array, b: Uint8Array): number;
 /**
- * The Hamming distance of two codes of the same type and length. For ISCC-CODEs, use `isccCompare`:
- * this would count their Instance units, which any edit changes wholly.
+ * The number of bits in which two codes of the same type and length differ. For ISCC-CODEs, use
+ * `isccCompare` instead: this function would also count their Instance units, which change
+ * completely with any edit.
  *
  * @example
  * isccDistance('ISCC:GAAXL2XYM5BQIAZ3', 'ISCC:GAA2QFYO5AAOJLF5') // => 39
@@ -622,8 +716,8 @@ export declare function isccDistance(a: string, b: string): number;
  */
 export declare function isccSimilarity(a: string, b: string): number;
 /**
- * Compares the units that two codes share. Like units must have the same length; `isccNphCompare`
- * takes any.
+ * Compares two codes unit by unit. Units of the same type must have the same length. Use
+ * `isccNphCompare` if they do not.
  *
  * @example
  * isccCompare('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264', 'ISCC:GAAXL2XYM5BQIAZ3') // => { dataDist: 39 }
@@ -671,6 +765,7 @@ export declare const TEXT_NEWLINES: readonly string[];
 export declare const DATA_AVG_CHUNK_SIZE = 1024;
 /** The value that the chunker of a Data-Code adds for each of the 256 bytes. */
 export declare const CDC_GEAR: readonly number[];
+/** The result of `genMixedCodeV0`. */
 export interface MixedCodeResult extends IsccResult {
 	/** The codes that went in, as they were given. */
 	parts: string[];
@@ -735,24 +830,28 @@ export declare function genMixedCodeV0(codes: readonly string[], options?: BitsO
  * // => '21fdf7bbddb7c2ff'
  */
 export declare function softHashCodesV0(codes: readonly (Uint8Array | string)[], options?: BitsOptions | number): Buffer;
+/** How far the hashing has come. */
 export interface Progress {
 	/** The bytes that are hashed so far. */
 	bytes: number;
-	/** Absent where it is not known, as for a stream or a list of files. */
+	/** The number of bytes in all. Absent if it is not known, as for a stream or a list of files. */
 	totalBytes?: number;
 }
+/** The options that every asynchronous hashing function takes. */
 export interface AsyncOptions extends ThreadOptions {
 	/** Stops the work. The call then fails with the signal's reason. */
 	signal?: AbortSignal | undefined;
 	/** Called about twenty times a second, and at the end. If it throws, the call fails. */
 	onProgress?: ((progress: Progress) => void) | undefined;
 }
+/** An Instance-Code, with the full checksum and the size of its input. */
 export interface InstanceCodeResult extends IsccResult {
 	/** The BLAKE3 multihash of the bytes, in hex. */
 	datahash: string;
 	/** The number of bytes. */
 	filesize: number;
 }
+/** An ISCC-SUM, with the full checksum and the size of its input. */
 export interface SumCodeResult extends InstanceCodeResult {
 	/** With `addUnits`: the Data-Code and the Instance-Code, of `bits` each. */
 	units?: string[];
@@ -760,7 +859,8 @@ export interface SumCodeResult extends InstanceCodeResult {
 /** Bytes, a Node or web stream, or any async iterable of bytes. */
 export type ByteSource = Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>;
 /**
- * `genDataCodeV0` off the event loop. It also takes streams.
+ * Computes a Data-Code like `genDataCodeV0`, without blocking the event loop. It also takes
+ * streams.
  *
  * @example
  * await genDataCodeV0Async(Buffer.from('hello'), { signal: AbortSignal.timeout(5000) })
@@ -768,15 +868,17 @@ export type ByteSource = Uint8Array | AsyncIterable<Uint8Array> | ReadableStream
  */
 export declare function genDataCodeV0Async(data: ByteSource, options?: (HashOptions & AsyncOptions) | number): Promise<IsccResult>;
 /**
- * `genInstanceCodeV0` off the event loop. It also takes streams.
+ * Computes an Instance-Code like `genInstanceCodeV0`, without blocking the event loop. It also
+ * takes streams.
  *
  * @example
  * (await genInstanceCodeV0Async(Buffer.from('hello'))).filesize // => 5
  */
 export declare function genInstanceCodeV0Async(data: ByteSource, options?: (HashOptions & AsyncOptions) | number): Promise<InstanceCodeResult>;
 /**
- * `genSumCodeV0` off the event loop, of a file, bytes or a stream. A stream is read to its end, or
- * destroyed if the work is aborted or fails midway. One that is used up already is refused.
+ * Computes the ISCC-SUM of a file, bytes or a stream, without blocking the event loop. A stream is
+ * read to its end, or destroyed if the work is aborted or fails. A stream that was read before is
+ * refused.
  *
  * @example
  * (await genSumCodeV0Async('LICENSE')).iscc // => 'ISCC:KUAA2W6HMGCEJAO6QPFTUL6PQKNWC'
@@ -784,19 +886,25 @@ export declare function genInstanceCodeV0Async(data: ByteSource, options?: (Hash
  * // => 'ISCC:KUAGSPUDF7GJWQVD5KHRMPNTQ2BJE'
  */
 export declare function genSumCodeV0Async(source: FilePath | ByteSource, options?: (SumOptions & AsyncOptions) | number): Promise<SumCodeResult>;
-/** `path` is the value that was given. */
+/** What `sumFiles` yields for one file: its sum, or the error that reading it gave. */
 export type FileSum<Path extends FilePath = FilePath> = ({
+	/** The path as you passed it. */
 	path: Path;
+	/** Absent, since the file was read. */
 	error?: undefined;
 } & SumCodeResult) | {
+	/** The path as you passed it. */
 	path: Path;
+	/** Why the file could not be read. */
 	error: Error & {
+		/** The code of the error, such as `ENOENT`. */
 		code?: string;
 	};
 };
 /**
- * The sum of each file, in order, on all cores. A file that fails gives an `error`, and the rest go
- * on. `paths` is read as it is needed; leaving the loop stops the work.
+ * Yields the ISCC-SUM of each file, in order, and works on all cores. A file that fails yields an
+ * `error`, and the others are still hashed. `paths` is read only as far as needed, and leaving the
+ * loop stops the work.
  *
  * @example
  * const outcomes = []
@@ -807,7 +915,7 @@ export type FileSum<Path extends FilePath = FilePath> = ({
  */
 export declare function sumFiles<Path extends FilePath>(paths: Iterable<Path> | AsyncIterable<Path>, options?: (SumOptions & AsyncOptions) | number): AsyncGenerator<FileSum<Path>, void, undefined>;
 /**
- * `genDataCodeV0` over bytes that come in pieces. Where they are split makes no difference.
+ * Computes a Data-Code from bytes that arrive in pieces. Where they are split makes no difference.
  *
  * @example
  * new DataHasher().update(Buffer.from('hel')).update(Buffer.from('lo')).finalize()
@@ -817,13 +925,13 @@ export declare class DataHasher {
 	#private;
 	/** The options are also the defaults of `finalize`. */
 	constructor(options?: HashOptions | number);
-	/** Adds bytes, which may be reused once it returns. */
+	/** Hashes more bytes. You may reuse the buffer once the call returns. */
 	update(bytes: Uint8Array): this;
-	/** Works once. If the options are refused, the hasher stays usable. */
+	/** Returns the code. You can call it only once, unless it has refused its options. */
 	finalize(options?: BitsOptions | number): IsccResult;
 }
 /**
- * `genInstanceCodeV0` over bytes that come in pieces.
+ * Computes an Instance-Code from bytes that arrive in pieces.
  *
  * @example
  * new InstanceHasher().update(Buffer.from('hello')).finalize(128).iscc
@@ -833,13 +941,13 @@ export declare class InstanceHasher {
 	#private;
 	/** The options are also the defaults of `finalize`. */
 	constructor(options?: HashOptions | number);
-	/** Adds bytes, which may be reused once it returns. */
+	/** Hashes more bytes. You may reuse the buffer once the call returns. */
 	update(bytes: Uint8Array): this;
-	/** Works once. If the options are refused, the hasher stays usable. */
+	/** Returns the code. You can call it only once, unless it has refused its options. */
 	finalize(options?: BitsOptions | number): InstanceCodeResult;
 }
 /**
- * `genSumCodeV0` over bytes that come in pieces.
+ * Computes an ISCC-SUM from bytes that arrive in pieces.
  *
  * @example
  * new SumHasher().update(Buffer.from('hello')).finalize({ addUnits: true }).units
@@ -849,18 +957,19 @@ export declare class SumHasher {
 	#private;
 	/** The options are also the defaults of `finalize`. */
 	constructor(options?: SumOptions | number);
-	/** Adds bytes, which may be reused once it returns. */
+	/** Hashes more bytes. You may reuse the buffer once the call returns. */
 	update(bytes: Uint8Array): this;
-	/** Works once. If the options are refused, the hasher stays usable. */
+	/** Returns the code. You can call it only once, unless it has refused its options. */
 	finalize(options?: SumFormatOptions | number): SumCodeResult;
 }
+/** The stream that `createSumStream` returns. It passes its bytes on unchanged. */
 export interface SumStream extends Transform {
 	/** Resolves once all bytes have passed, and rejects if the stream is destroyed before that. */
 	readonly result: Promise<SumCodeResult>;
 }
 /**
- * A pass-through stream that hashes its bytes off the event loop, with backpressure. Something must
- * read from it.
+ * Creates a stream that passes its bytes on and computes their ISCC-SUM, without blocking the event
+ * loop. It applies backpressure, so something must read from it.
  *
  * @example
  * const sum = createSumStream()
@@ -898,13 +1007,15 @@ export declare function genInstanceCodeV0(data: Uint8Array, options?: HashOption
  */
 export declare function hashInstanceV0(data: Uint8Array): Buffer;
 /**
- * The ISCC-CODE of a file's Data-Code and Instance-Code, in one pass and constant memory.
+ * The ISCC-SUM of a file, which is the ISCC-CODE of its Data-Code and its Instance-Code. The file
+ * is read once, in constant memory.
  *
  * @example
  * genSumCodeV0('LICENSE', { bits: 128, wide: true }).iscc
  * // => 'ISCC:K4AA2W6HMGCEJAO6ZFOJAYIYO6LYNA6LHIX47AU3ME4OBFNQQMAWYNA'
  */
 export declare function genSumCodeV0(path: FilePath, options?: SumOptions | number): SumCodeResult;
+/** The options of `genIsccIdV1`. */
 export interface IsccIdV1Options {
 	/** Microseconds since 1970, below 2^52. Default: now, and never the same twice in a process. */
 	timestamp?: number | bigint | undefined;
@@ -913,6 +1024,7 @@ export interface IsccIdV1Options {
 	/** 0 for tests, 1 for the operational network. Default 0. */
 	realmId?: number | undefined;
 }
+/** The options of `uidFlakeV0`. */
 export interface FlakeOptions {
 	/** The length of the digest: 64 to 256 in steps of 32. Default 64. */
 	bits?: number | undefined;
@@ -920,16 +1032,17 @@ export interface FlakeOptions {
 	ts?: number | undefined;
 }
 /**
- * A unique code of 64 bits or more: 48 bits of milliseconds, then a counter from a random start.
- * The digests of one length increase within a process.
+ * Makes a Flake-Code, a unique ID that sorts by time. It has 48 bits of milliseconds, followed by a
+ * counter that starts at random. Within a process, each digest is greater than the previous one of
+ * its length.
  *
  * @example
  * isccTypeId(genFlakeCodeV0().iscc) // => 'FLAKE-NONE-V0-64'
  */
 export declare function genFlakeCodeV0(options?: BitsOptions | number): IsccResult;
 /**
- * The digest of a Flake-Code. With the same `ts` it counts up, as long as fewer than 10,000 other
- * moments were asked for in between.
+ * The digest of a Flake-Code. Calls with the same `ts` give rising digests, as long as fewer than
+ * 10,000 other values of `ts` were used in between.
  *
  * @example
  * uidFlakeV0({ ts: 1700000000.5 }).readUIntBE(0, 6) // => 1700000000500
@@ -978,8 +1091,8 @@ export declare function isccIdIncrV0(isccId: string): string;
  */
 export declare function algSimhashFromIsccId(isccId: string, wallet: string): string;
 /**
- * The RFC 8785 form of a JSON value, in UTF-8. As in `JSON.stringify`, `toJSON` is called and
- * undefined properties are left out; any other value that JSON would lose is refused.
+ * Serializes a value as canonical JSON (RFC 8785), in UTF-8. Like `JSON.stringify`, it calls
+ * `toJSON` and leaves out undefined properties. It refuses any other value that JSON cannot hold.
  *
  * @example
  * jsonCanonical({ b: [1.5, 1e21], a: 'é' }).toString() // => '{"a":"é","b":[1.5,1e+21]}'
@@ -993,11 +1106,14 @@ export declare function jsonCanonical(value: unknown): Buffer;
  * jsonToDataUrl('{ "a": 1 }') // => 'data:application/json;base64,eyJhIjoxfQ=='
  */
 export declare function jsonToDataUrl(json: string | object): string;
+/** The options of `genMetaCodeV0`. */
 export interface MetaCodeOptions extends BitsOptions {
+	/** A description of the work, which is hashed together with its name. */
 	description?: string | null | undefined;
 	/** Structured metadata, which is hashed in place of the description: an object, JSON text or a `data:` URL. */
 	meta?: object | string | null | undefined;
 }
+/** A Meta-Code, with the metadata as it was hashed. */
 export interface MetaCodeResult extends IsccResult {
 	/** The name as it was hashed: cleaned, on one line and trimmed. */
 	name: string;
@@ -1018,8 +1134,8 @@ export interface MetaCodeResult extends IsccResult {
  */
 export declare function genMetaCodeV0(name: string, options?: MetaCodeOptions | number): MetaCodeResult;
 /**
- * The 256-bit digest of a Meta-Code. `extra`, bare or as an option, is a description or the bytes
- * of structured metadata.
+ * The 256-bit digest of a Meta-Code. `extra` is a description, or the bytes of structured metadata.
+ * It may be passed in place of the options.
  *
  * @example
  * softHashMetaV0('Momo', { extra: 'A novel' }).toString('hex', 0, 8) // => 'efd9d7e77512ef5d'
@@ -1027,17 +1143,23 @@ export declare function genMetaCodeV0(name: string, options?: MetaCodeOptions | 
 export declare function softHashMetaV0(name: string, options?: {
 	extra?: string | Uint8Array | null | undefined;
 } | string | Uint8Array | null): Buffer;
+/**
+ * The instruction set for which the inner loops, called kernels, are written. `portable` runs on
+ * any CPU.
+ */
 export type KernelName = "avx512" | "avx2" | "neon" | "portable";
+/** The result of `cpuFeatures`. */
 export interface CpuFeatures {
 	/** The kernels in use for chunking, XXH32 and MinHash. */
 	kernel: KernelName;
 	/** The kernels that this CPU can run, slowest first. */
 	supported: KernelName[];
-	/** The cores that this process may use: the default of `threads`. */
+	/** The number of cores that this process may use, which is the default of `threads`. */
 	threads: number;
 }
 /**
- * Names the kernels in use. The environment variable `ISCC_KIT_SIMD` caps them.
+ * Reports which CPU instructions and how many cores are used. The environment variable
+ * `ISCC_KIT_SIMD` can limit the instructions.
  *
  * @example
  * cpuFeatures().supported[0] // => 'portable'
@@ -1051,6 +1173,7 @@ export declare function cpuFeatures(): CpuFeatures;
  * conformanceSelftest() // => true
  */
 export declare function conformanceSelftest(): boolean;
+/** A Text-Code, with the length of the text that was hashed. */
 export interface TextCodeResult extends IsccResult {
 	/** The number of characters that are left after `textCollapse`. */
 	characters: number;
@@ -1063,7 +1186,8 @@ export interface TextCodeResult extends IsccResult {
  */
 export declare function genTextCodeV0(text: string, options?: HashOptions | number): TextCodeResult;
 /**
- * `genTextCodeV0` off the event loop. Progress counts UTF-8 bytes.
+ * Computes a Text-Code like `genTextCodeV0`, without blocking the event loop. Progress is counted
+ * in bytes of UTF-8.
  *
  * @example
  * await genTextCodeV0Async('Hello, World!') // => { iscc: 'ISCC:EAASKDNZNYGUUF5A', characters: 10 }
@@ -1077,28 +1201,31 @@ export declare function genTextCodeV0Async(text: string, options?: (HashOptions 
  */
 export declare function softHashTextV0(text: string): Buffer;
 /**
- * Text for display: NFKC, without control characters, with `\n` line ends and single blank lines.
+ * Cleans text for display. The result is in NFKC, has no control characters, ends its lines with
+ * `\n`, and never has two blank lines in a row.
  *
  * @example
  * textClean(' ﬁrst\r\n\r\n\r\nsecond\u200b ') // => 'first\n\nsecond'
  */
 export declare function textClean(text: string): string;
 /**
- * Text for hashing: lower case, without white space, control characters, marks or punctuation.
+ * Reduces text to what a Text-Code hashes: lower case, without white space, control characters,
+ * accents or punctuation.
  *
  * @example
  * textCollapse('Café, au lait!') // => 'cafeaulait'
  */
 export declare function textCollapse(text: string): string;
 /**
- * One line, with a single space between words.
+ * Joins text into one line, with a single space between words.
  *
  * @example
  * textRemoveNewlines('one\n  two') // => 'one two'
  */
 export declare function textRemoveNewlines(text: string): string;
 /**
- * The whole characters within the first `nbytes` of UTF-8, without surrounding white space.
+ * Cuts text to at most `nbytes` of UTF-8 without splitting a character, and removes the white space
+ * around it.
  *
  * @example
  * textTrim('naïve', 3) // => 'na'

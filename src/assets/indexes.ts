@@ -32,8 +32,9 @@ import type {
 } from './types.js'
 
 /**
- * The indexes of one store, from `openIndexes`. A call on an unknown index or asset rejects with
- * `ISCC_NOT_FOUND`, and one with a value that is not allowed with `ISCC_INVALID_ARGUMENT`.
+ * The indexes of one store, as `openIndexes` returns them. A call rejects with `ISCC_NOT_FOUND` if
+ * the index or the asset does not exist, and with `ISCC_INVALID_ARGUMENT` if a value is not
+ * allowed.
  */
 export class Indexes {
   readonly #backend: Backend
@@ -45,12 +46,15 @@ export class Indexes {
     this.#backend = backend
   }
 
-  /** Sorted by name. */
+  /** Lists the indexes of the store, sorted by name. */
   listIndexes(): Promise<IndexInfo[]> {
     return this.#call(() => this.#backend.listIndexes())
   }
 
-  /** A name is up to 32 small letters and digits, with a letter first. */
+  /**
+   * Creates an empty index. Its name has up to 32 lower-case letters and digits, and starts with a
+   * letter.
+   */
   createIndex(index: string | { name: string }): Promise<IndexInfo> {
     return this.#call(async () => {
       const name = checkIndexName(isObject(index) ? index.name : index)
@@ -59,18 +63,19 @@ export class Indexes {
     })
   }
 
+  /** Returns the number of assets in an index, and its size. */
   getIndex(name: string): Promise<IndexInfo> {
     return this.#callOn(name, () => () => this.#backend.getIndex(name))
   }
 
-  /** Removes it with all its assets. */
+  /** Deletes an index with all its assets. */
   deleteIndex(name: string): Promise<void> {
     return this.#callOn(name, () => () => this.#backend.deleteIndex(name))
   }
 
   /**
-   * Adds or updates assets, which are durable and can be found once this resolves. One invalid entry
-   * rejects all. The results are in the order of the entries.
+   * Adds or updates assets. Once the call resolves, they are stored durably and can be found. If
+   * one entry is invalid, none is added. The results are in the order of the entries.
    */
   addAssets(name: string, entries: readonly Entry[]): Promise<AddResult[]> {
     return this.#callOn(name, () => {
@@ -80,7 +85,7 @@ export class Indexes {
     })
   }
 
-  /** As it was given, but without its simprints. */
+  /** Returns an asset as it was added, but without its simprints. */
   getAsset(name: string, isccId: string): Promise<Asset> {
     return this.#callOn(name, () => {
       const id = readId(checkString(isccId, 'isccId'))
@@ -88,6 +93,7 @@ export class Indexes {
     })
   }
 
+  /** Deletes one asset from an index. */
   deleteAsset(name: string, isccId: string): Promise<void> {
     return this.#callOn(name, () => {
       const id = readId(checkString(isccId, 'isccId'))
@@ -95,7 +101,10 @@ export class Indexes {
     })
   }
 
-  /** Exact, and equal scores are ordered by ID. A number in place of the options is the limit. */
+  /**
+   * Finds the assets that are similar to a query. The search is exact, and matches with equal
+   * scores are ordered by ID. A number in place of the options means `limit`.
+   */
   searchAssets(
     name: string,
     query: Query,
@@ -118,7 +127,7 @@ export class Indexes {
     })
   }
 
-  /** A page of assets with their simprints, which `addAssets` takes as they are. */
+  /** Returns one page of assets with their simprints, in the form that `addAssets` takes. */
   exportAssets(name: string, options?: ExportOptions): Promise<AssetPage> {
     return this.#callOn(name, () => {
       const { after, limit = 1000 } = checkOptions(options)
@@ -128,7 +137,10 @@ export class Indexes {
     })
   }
 
-  /** Spares the first search of an embedded index the time to read it. Elsewhere it does nothing. */
+  /**
+   * Reads an embedded index into memory now, so that its first search does not have to. For a
+   * server or a cluster it does nothing.
+   */
   loadIndex(name: string): Promise<void> {
     return this.#callOn(name, () => async () => {
       await (this.#backend.load?.(name, false) ?? this.#backend.getIndex(name))
@@ -143,7 +155,7 @@ export class Indexes {
     })
   }
 
-  /** Waits for the calls that are under way, and frees everything. It may be repeated. */
+  /** Waits for the running calls, and then releases the store. You may call it more than once. */
   close(): Promise<void> {
     this.#closing ??= Promise.allSettled(this.#calls).then(() => this.#backend.close())
     return this.#closing

@@ -20,15 +20,20 @@ import {
 import { composed } from './compose.js'
 import { drawId } from './fresh-ids.js'
 
-/** Text, with or without `ISCC:` and in either case, or the digest. */
+/** An ISCC as bytes, or as text in upper or lower case, with or without `ISCC:`. */
 export type IsccSource = string | Uint8Array
 
+/** The four fields of an ISCC's header, and the bytes that follow it. */
 export interface IsccFields {
+  /** What the code is computed from, as a value of `MainType`. */
   maintype: number
+  /** The variant of the main type, as a value of `SubType`. */
   subtype: number
+  /** The version of the algorithm, as a value of `Version`. */
   version: number
-  /** As the header has it. */
+  /** The raw length field of the header, which is not a number of bits. */
   length: number
+  /** The bytes that follow the header. */
   body: Buffer
 }
 
@@ -45,31 +50,33 @@ abstract class IsccValue {
     this.#digest = digest
   }
 
-  /** The header and the body. Each is a copy. */
+  /** A copy of all its bytes: the header and the body. */
   get digest(): Buffer {
     return Buffer.from(this.#digest)
   }
 
+  /** The bytes that follow the header. */
   get body(): Buffer {
     return this.digest.subarray(HEADER_SIZE)
   }
 
-  /** Of the body. */
+  /** The length of the body in bits. */
   get bits(): number {
     return 8 * (this.#digest.length - HEADER_SIZE)
   }
 
+  /** The fields of the header, together with the body. */
   get fields(): IsccFields {
     const [maintype, subtype, version, length] = nibblesOf(this.#digest)
     return { maintype, subtype, version, length, body: this.body }
   }
 
-  /** Such as `CONTENT_TEXT_V0`. */
+  /** The name of its type, such as `CONTENT_TEXT_V0`. */
   get isccType(): string {
     return typeNameOf(this.#digest)
   }
 
-  /** In canonical form. */
+  /** The canonical form, which starts with `ISCC:`. */
   toString(): string {
     return textOf(this.#digest)
   }
@@ -79,13 +86,14 @@ abstract class IsccValue {
     return `${this.constructor.name} <${this.toString()}>`
   }
 
+  /** The canonical form, which `JSON.stringify` writes for it. */
   toJSON(): string {
     return this.toString()
   }
 }
 
 /**
- * An ISCC-IDv1.
+ * An ISCC-IDv1, which is the ID of an asset in an index.
  *
  * @example
  * String(IsccID.fromInt(7168000004096012289n, 1)) // => 'ISCC:MEIGG6O2A2VCIMAB'
@@ -95,27 +103,30 @@ export class IsccID extends IsccValue {
     super(checkId(readDigest(iscc)))
   }
 
+  /** Makes an ID from its 64-bit body as an integer, and from its realm, which is 0 or 1. */
   static fromInt(body: bigint, realmId: number): IsccID {
     if (typeof body !== 'bigint') throw wrongType('body', 'a bigint', body)
     if (body !== BigInt.asUintN(64, body)) throw invalid(`body must fit 64 bits, got ${body}`)
     return IsccID.fromBody(Buffer.from(body.toString(16).padStart(16, '0'), 'hex'), realmId)
   }
 
+  /** Makes an ID from the 8 bytes of its body, and from its realm, which is 0 or 1. */
   static fromBody(body: Uint8Array, realmId: number): IsccID {
     if (checkBytes(body, 'body').length !== 8) throw invalid(`body has ${body.length} bytes, not 8`)
     return new IsccID(idFrom(checkInteger(realmId, 'realmId', 0, 1), body))
   }
 
-  /** Of realm 0, the current time and a random hub. */
+  /** Makes an ID in realm 0 from the current time and a random hub. */
   static random(): IsccID {
     return new IsccID(drawId(0))
   }
 
+  /** The realm of the ID: 0 for tests, and 1 for the operational network. */
   get realmId(): number {
     return realmOf(this.digest)
   }
 
-  /** The body. The realm is not in it. */
+  /** Returns the body as an integer. The realm is not part of it. */
   toBigInt(): bigint {
     return this.body.readBigUInt64BE()
   }
@@ -132,13 +143,14 @@ export class IsccUnit extends IsccValue {
     super(checkUnit(readDigest(iscc)))
   }
 
+  /** The name of its type, such as `CONTENT_TEXT_V0`. It equals `isccType`. */
   get unitType(): string {
     return this.isccType
   }
 }
 
 /**
- * An ISCC-CODE, or units in a row.
+ * An ISCC-CODE, or several units whose bytes follow one another.
  *
  * @example
  * new IsccCode('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264').units.map(String)
@@ -150,13 +162,14 @@ export class IsccCode extends IsccValue {
     if (this.units.length === 0) throw invalid('an ISCC must not be empty')
   }
 
+  /** The units that it consists of. */
   get units(): IsccUnit[] {
     return unitsOf(this.digest).map((unit) => new IsccUnit(unit))
   }
 }
 
 /**
- * An ID with its units, in as few bytes as they take.
+ * The ID of an asset together with its units, held as compact bytes.
  *
  * @example
  * IsccItem.fromDict({ isccCode: 'ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264' }).unitsData.length // => 20
@@ -165,7 +178,7 @@ export class IsccItem {
   readonly #id: IsccID
   readonly #units: Buffer
 
-  /** `units` come before `isccCode`. One of them is needed. */
+  /** Takes the units from `units`, or else from `isccCode`. One of the two is required. */
   constructor(
     isccId: IsccSource,
     isccCode?: IsccSource | null,
@@ -178,7 +191,7 @@ export class IsccItem {
     this.#units = Buffer.concat(chosen.map((unit) => unit.digest))
   }
 
-  /** Without `isccId`, the ID is a random one. */
+  /** Makes an item from an object like `dict`. Without `isccId`, the item gets a random ID. */
   static fromDict(fields: {
     isccId?: IsccSource | null | undefined
     isccCode?: IsccSource | null | undefined
@@ -187,47 +200,58 @@ export class IsccItem {
     return new IsccItem(fields.isccId ?? drawId(0), fields.isccCode, fields.units)
   }
 
+  /** The bytes of the ID, with its header. */
   get idData(): Buffer {
     return this.#id.digest
   }
 
-  /** The digests in a row. */
+  /** The bytes of all units, one after another. */
   get unitsData(): Buffer {
     return Buffer.from(this.#units)
   }
 
+  /** The ID in canonical form. */
   get isccId(): string {
     return this.#id.toString()
   }
 
+  /** The units in canonical form. */
   get units(): string[] {
     return splitDigests(this.#units).map(textOf)
   }
 
-  /** Undefined if the units make no ISCC-CODE. */
+  /** The ISCC-CODE of the units, or `undefined` if they do not form one. */
   get isccCode(): string | undefined {
     return composed(splitDigests(this.#units))
   }
 
-  /** An entry for `addAssets`. */
-  get dict(): { isccId: string; isccCode?: string; units: string[] } {
+  /** The item as an entry for `addAssets`. */
+  get dict(): {
+    /** The ID of the asset. */
+    isccId: string
+    /** The ISCC-CODE, if the units form one. */
+    isccCode?: string
+    /** The units. */
+    units: string[]
+  } {
     const { isccId, isccCode, units } = this
     return { isccId, ...(isccCode && { isccCode }), units }
   }
 
-  /** The same entry as REST takes it, in UTF-8. */
+  /** The item as an entry for the REST API, as JSON in UTF-8. */
   get json(): Buffer {
     const { isccId, isccCode, units } = this
     return Buffer.from(JSON.stringify({ iscc_id: isccId, iscc_code: isccCode, units }))
   }
 
+  /** Returns `dict`, which `JSON.stringify` writes for the item. */
   toJSON(): IsccItem['dict'] {
     return this.dict
   }
 }
 
 /**
- * The digest of a random ID.
+ * Returns the bytes of a new random ID.
  *
  * @example
  * newIsccId().length // => 10
@@ -237,7 +261,7 @@ export function newIsccId(): Buffer {
 }
 
 /**
- * Cuts digests that stand in a row apart.
+ * Splits bytes that hold several ISCCs, one after another, into the bytes of each.
  *
  * @example
  * splitIsccSequence(Buffer.concat([newIsccId(), newIsccId()])).length // => 2

@@ -5,9 +5,12 @@ import { placeOf } from './place.js'
 import { SearchOptions } from './settings.js'
 import type { Scoring } from './types.js'
 
-/** What is absent comes from the `ISCC_SEARCH_*` settings. A server scores by its own. */
+/**
+ * The options of `openIndexes`. One that you leave out is read from the `ISCC_SEARCH_*` settings. A
+ * server ignores the scoring options and uses its own.
+ */
 export type OpenOptions = { [Name in keyof Scoring]?: Scoring[Name] | undefined } & {
-  /** For a server that asks for one. */
+  /** The API key, for a server that requires one. */
   apiKey?: string | undefined
   /** The milliseconds to wait for each answer of a server or a cluster. Default 120,000. */
   timeout?: number | undefined

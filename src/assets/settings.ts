@@ -21,37 +21,46 @@ import type { Scoring } from './types.js'
 
 const PREFIX = 'ISCC_SEARCH_'
 
+/** How much a server logs. Each level leaves out those before it in this list. */
 export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'fatal' | 'silent'
 
+/** The settings of the asset index and its server, which `SearchOptions` holds. */
 export interface Settings extends Scoring, ServerLimits {
-  /** Where the indexes are. Default: the user's data folder. */
+  /** The store that holds the indexes. Default: the user's data folder. */
   indexUri: string
-  /** Default `127.0.0.1`. */
+  /** The address on which the server listens. Default `127.0.0.1`. */
   host: string
-  /** Default 8000. With 0, any that is free. */
+  /** The port on which the server listens, or 0 for any free one. Default 8000. */
   port: number
-  /** The processes of `iscc serve`. More than one needs a cluster. Default 1. */
+  /**
+   * The number of processes of `iscc serve`. More than one needs a cluster as the store. Default 1.
+   */
   workers: number
-  /** Default `info`. */
+  /** How much the server logs. Default `info`. */
   logLevel: LogLevel
-  /** What a server asks for in `X-API-Key`. Default: nothing. */
+  /** The key that the server requires in the header `X-API-Key`. By default it requires none. */
   apiSecret: string | undefined
-  /** A second key for that header, which may only search and read. It needs `apiSecret`. */
+  /** A second key for `X-API-Key`, which may only search and read. It needs `apiSecret`. */
   readSecret: string | undefined
-  /** What a client sends there. */
+  /** The key that a client sends to a server in `X-API-Key`. */
   apiKey: string | undefined
-  /** The origins whose pages may call the server, between commas, or `*`. Default: none. */
+  /**
+   * The origins whose web pages may call the server, separated by commas, or `*`. Default: none.
+   */
   corsOrigins: string
-  /** The names, between commas, that a server on loopback also answers to, as behind a proxy. */
+  /**
+   * Further host names that a server on loopback accepts, separated by commas. Name a proxy's here.
+   */
   allowedHosts: string
-  /** Of a JSON body, in MiB. Default 32. */
+  /** The largest JSON body of a request, in MiB. Default 32. */
   maxBodyMb: number
-  /** Of a file for `POST /iscc`, in MiB. Default 4096. */
+  /** The largest file that may be uploaded, in MiB. Default 4096. */
   maxUploadMb: number
   /** The index from which a server resolves C2PA soft bindings. Without one, it has no such routes. */
   c2paIndex?: string | undefined
 }
 
+/** Settings that replace those of the environment. Each is optional. */
 export type SettingChanges = { [Name in keyof Settings]?: Settings[Name] | undefined }
 
 /** `read` gives undefined for a value that breaks the rule. */
@@ -143,8 +152,9 @@ const WITHOUT_EFFECT = /^(hnsw|shardSize|sentry|flushInterval$|oversamplingFacto
 export interface SearchOptions extends Readonly<Settings> {}
 
 /**
- * The settings: `changes`, then the environment, then `.env`, then the defaults. Those that may hold a
- * secret are not enumerable, so a log does not show them.
+ * The settings of the asset index and its server. Your `changes` override the environment, which
+ * overrides the file `.env`, which overrides the defaults. Settings that may hold a secret are not
+ * enumerable, so a log does not show them.
  *
  * @example
  * new SearchOptions().override({ corsOrigins: 'https://a.example, https://b.example' }).corsOriginsList
@@ -175,13 +185,14 @@ export class SearchOptions {
     }
   }
 
-  /** A checked copy. */
+  /** Returns a copy with these changes, after checking them. */
   override(changes: SettingChanges): SearchOptions {
     const kept = Object.keys(KINDS).map((name) => [name, this[name as keyof Settings]])
     const changed = Object.entries(checkOptions(changes)).filter(([, value]) => value !== undefined)
     return new SearchOptions(Object.fromEntries([...kept, ...changed]) as SettingChanges)
   }
 
+  /** The origins of `corsOrigins`, as an array. */
   get corsOriginsList(): string[] {
     return splitList(this.corsOrigins)
   }

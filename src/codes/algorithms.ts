@@ -20,6 +20,7 @@ import { IsccError } from '../common/errors.js'
 import { fromBitString } from './codec/bases.js'
 import { type BitsOptions, readBits } from './options.js'
 
+/** The options of `algCdcChunks`. */
 export interface CdcOptions {
   /** Cut only at multiples of four bytes. */
   utf32?: boolean | undefined
@@ -27,14 +28,17 @@ export interface CdcOptions {
   avgChunkSize?: number | undefined
 }
 
+/** The values that steer the chunker, as `algCdcParams` derives them from an average chunk size. */
 export interface CdcParams {
+  /** The size in bytes below which no cut is made. */
   minSize: number
+  /** The size in bytes at which a cut is always made. */
   maxSize: number
-  /** Where the strict mask gives way to the loose one. */
+  /** The chunk size from which the loose mask is used instead of the strict one. */
   centerSize: number
-  /** The strict mask. */
+  /** The strict mask, which makes a cut less likely in a short chunk. */
   maskS: number
-  /** The loose mask. */
+  /** The loose mask, which makes a cut more likely in a long chunk. */
   maskL: number
 }
 
@@ -57,7 +61,8 @@ export function slidingWindow(text: string, width: number): string[] {
 }
 
 /**
- * A digest with each bit that is set in at least half of `digests`, which are of one length.
+ * The SimHash of digests of one length. A bit of the result is set if it is set in at least half of
+ * them.
  *
  * @example
  * algSimhash([Buffer.of(0b011), Buffer.of(0b110), Buffer.of(0b010)])[0] // => 2
@@ -71,7 +76,8 @@ export function algSimhash(digests: readonly Uint8Array[]): Buffer {
 }
 
 /**
- * The 64 minima of unsigned 32-bit features under the standard's permutations.
+ * The MinHash of unsigned 32-bit features: their minimum under each of the standard's 64
+ * permutations.
  *
  * @example
  * algMinhash([0])[0] // => 2559044203
@@ -82,7 +88,7 @@ export function algMinhash(features: NumberList): number[] {
 }
 
 /**
- * The lowest bit of each of the 64 minima.
+ * A 64-bit digest of features, made of the lowest bit of each value of their MinHash.
  *
  * @example
  * algMinhash64([0]).toString('hex') // => 'efbe739acbd9a4ea'
@@ -92,7 +98,8 @@ export function algMinhash64(features: NumberList): Buffer {
 }
 
 /**
- * The lowest four bits of each of the 64 minima: the digest of Data-Codes and Text-Codes.
+ * A 256-bit digest of features, made of the lowest four bits of each value of their MinHash.
+ * Data-Codes and Text-Codes use it.
  *
  * @example
  * algMinhash256([0]).toString('hex', 0, 12) // => 'efbe739acbd9a4ea8edb1010'
@@ -102,7 +109,8 @@ export function algMinhash256(features: NumberList): Buffer {
 }
 
 /**
- * Bit 0 of every value, then bit 1, and so on for `lsb` bits (default 4, bare or as an option).
+ * Packs a MinHash into bytes: bit 0 of every value, then bit 1, and so on for `lsb` bits. `lsb` is
+ * 4 by default, and may be passed in place of the options.
  *
  * @example
  * algMinhashCompress([1, 2, 3, 0], { lsb: 2 }).toString('hex') // => 'a6'
@@ -121,7 +129,8 @@ export function algMinhashCompress(
 }
 
 /**
- * Cuts data where its content says, so that an edit changes only the chunks near it.
+ * Cuts data into chunks at places that depend on its content, so that an edit changes only the
+ * chunks near it.
  *
  * @example
  * algCdcChunks(new Uint8Array(20_000)).map((chunk) => chunk.length) // => [ 8192, 8192, 3616 ]

@@ -10,7 +10,8 @@ const SHA256_PREFIX = 'f01551220'
 const SHA3_224_PREFIX = 'f0155171c'
 
 /**
- * The base16 CIDv1, with SHA-256, of up to 256 KiB: what IPFS keeps in one raw block.
+ * The IPFS identifier (CIDv1 with SHA-256) of bytes, in base16. It takes up to 256 KiB, which IPFS
+ * keeps in one raw block.
  *
  * @example
  * cidv1Hex(Buffer.from('hello'))
@@ -21,7 +22,7 @@ export function cidv1Hex(bytes: Uint8Array): string {
 }
 
 /**
- * The older identifier, with SHA3-224, of up to 1 MiB.
+ * The older IPFS identifier of bytes, which uses SHA3-224. It takes up to 1 MiB.
  *
  * @example
  * ipfsHash(Buffer.from('hello'))

@@ -7,23 +7,36 @@ import { isccTypeId, typeNamesOf } from './codec/explain.js'
 import { checkType, isccDecode } from './codec/normalize.js'
 import { reading, readUnits } from './codec/read.js'
 
-/** A field is present if both codes have that unit, of the same subtype. */
+/**
+ * The result of `isccCompare`. A field is present only if both codes have that unit, with the same
+ * subtype.
+ */
 export interface Comparison {
+  /** The number of bits in which the Meta units differ. */
   metaDist?: number
+  /** The number of bits in which the Semantic units differ. */
   semanticDist?: number
+  /** The number of bits in which the Content units differ. */
   contentDist?: number
+  /** The number of bits in which the Data units differ. */
   dataDist?: number
-  /** For two ISCC-IDv0. */
+  /** The number of bits in which two ISCC-IDv0 differ. */
   idDist?: number
+  /** The number of bits in which two Flake-Codes differ. */
   flakeDist?: number
+  /** Whether the Instance units are equal, which means that the files have the same bytes. */
   instanceMatch?: boolean
-  /** The only field if either code is an ISCC-IDv1. */
+  /** Whether the two IDs are equal. If either code is an ISCC-IDv1, this is the only field. */
   idMatch?: boolean
 }
 
+/** How similar two units are, over the bits that both have. */
 export interface PrefixSimilarity {
-  /** From 0 to 1. For Instance units, 1 if they are equal and else 0. */
+  /**
+   * The share of equal bits, from 0 to 1. Instance units give 1 if they are equal, and otherwise 0.
+   */
   similarity: number
+  /** The number of bits that were compared, which is the length of the shorter unit. */
   commonPrefixBits: number
 }
 
@@ -48,8 +61,9 @@ export function countBits(word: number): number {
 }
 
 /**
- * The Hamming distance of two codes of the same type and length. For ISCC-CODEs, use `isccCompare`:
- * this would count their Instance units, which any edit changes wholly.
+ * The number of bits in which two codes of the same type and length differ. For ISCC-CODEs, use
+ * `isccCompare` instead: this function would also count their Instance units, which change
+ * completely with any edit.
  *
  * @example
  * isccDistance('ISCC:GAAXL2XYM5BQIAZ3', 'ISCC:GAA2QFYO5AAOJLF5') // => 39
@@ -74,8 +88,8 @@ export function percentSimilar(distance: number, bits: number): number {
 }
 
 /**
- * Compares the units that two codes share. Like units must have the same length; `isccNphCompare`
- * takes any.
+ * Compares two codes unit by unit. Units of the same type must have the same length. Use
+ * `isccNphCompare` if they do not.
  *
  * @example
  * isccCompare('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264', 'ISCC:GAAXL2XYM5BQIAZ3') // => { dataDist: 39 }

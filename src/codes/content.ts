@@ -18,6 +18,7 @@ import { formatUnit } from './codec/header.js'
 import { featureOf, malformed, readCode, textOf } from './codec/read.js'
 import { type BitsOptions, MAX_BITS, readBits } from './options.js'
 
+/** The result of `genMixedCodeV0`. */
 export interface MixedCodeResult extends IsccResult {
   /** The codes that went in, as they were given. */
   parts: string[]

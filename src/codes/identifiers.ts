@@ -14,6 +14,7 @@ import { isccDecode } from './codec/normalize.js'
 import { featureOf, malformed, reading, readUnits } from './codec/read.js'
 import { type BitsOptions, readBits, readOptions } from './options.js'
 
+/** The options of `genIsccIdV1`. */
 export interface IsccIdV1Options {
   /** Microseconds since 1970, below 2^52. Default: now, and never the same twice in a process. */
   timestamp?: number | bigint | undefined
@@ -23,6 +24,7 @@ export interface IsccIdV1Options {
   realmId?: number | undefined
 }
 
+/** The options of `uidFlakeV0`. */
 export interface FlakeOptions {
   /** The length of the digest: 64 to 256 in steps of 32. Default 64. */
   bits?: number | undefined
@@ -38,8 +40,9 @@ const REMEMBERED_MOMENTS = 10_000
 const flakeCounters = new Map<string, bigint>()
 
 /**
- * A unique code of 64 bits or more: 48 bits of milliseconds, then a counter from a random start.
- * The digests of one length increase within a process.
+ * Makes a Flake-Code, a unique ID that sorts by time. It has 48 bits of milliseconds, followed by a
+ * counter that starts at random. Within a process, each digest is greater than the previous one of
+ * its length.
  *
  * @example
  * isccTypeId(genFlakeCodeV0().iscc) // => 'FLAKE-NONE-V0-64'
@@ -50,8 +53,8 @@ export function genFlakeCodeV0(options?: BitsOptions | number): IsccResult {
 }
 
 /**
- * The digest of a Flake-Code. With the same `ts` it counts up, as long as fewer than 10,000 other
- * moments were asked for in between.
+ * The digest of a Flake-Code. Calls with the same `ts` give rising digests, as long as fewer than
+ * 10,000 other values of `ts` were used in between.
  *
  * @example
  * uidFlakeV0({ ts: 1700000000.5 }).readUIntBE(0, 6) // => 1700000000500

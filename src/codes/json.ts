@@ -7,8 +7,8 @@ import { decodeBase64 } from './codec/bases.js'
 const MAX_DEPTH = 512
 
 /**
- * The RFC 8785 form of a JSON value, in UTF-8. As in `JSON.stringify`, `toJSON` is called and
- * undefined properties are left out; any other value that JSON would lose is refused.
+ * Serializes a value as canonical JSON (RFC 8785), in UTF-8. Like `JSON.stringify`, it calls
+ * `toJSON` and leaves out undefined properties. It refuses any other value that JSON cannot hold.
  *
  * @example
  * jsonCanonical({ b: [1.5, 1e21], a: 'é' }).toString() // => '{"a":"é","b":[1.5,1e+21]}'

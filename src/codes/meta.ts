@@ -11,12 +11,15 @@ import { dataUrlOf, dataUrlPayload, isRecord, jsonCanonical, parseJson } from '.
 import { type BitsOptions, readBits, readOptions } from './options.js'
 import { textClean, textRemoveNewlines, textTrim } from './text.js'
 
+/** The options of `genMetaCodeV0`. */
 export interface MetaCodeOptions extends BitsOptions {
+  /** A description of the work, which is hashed together with its name. */
   description?: string | null | undefined
   /** Structured metadata, which is hashed in place of the description: an object, JSON text or a `data:` URL. */
   meta?: object | string | null | undefined
 }
 
+/** A Meta-Code, with the metadata as it was hashed. */
 export interface MetaCodeResult extends IsccResult {
   /** The name as it was hashed: cleaned, on one line and trimmed. */
   name: string
@@ -86,8 +89,8 @@ function metaTooLarge(size: string): IsccError {
 }
 
 /**
- * The 256-bit digest of a Meta-Code. `extra`, bare or as an option, is a description or the bytes
- * of structured metadata.
+ * The 256-bit digest of a Meta-Code. `extra` is a description, or the bytes of structured metadata.
+ * It may be passed in place of the options.
  *
  * @example
  * softHashMetaV0('Momo', { extra: 'A novel' }).toString('hex', 0, 8) // => 'efd9d7e77512ef5d'

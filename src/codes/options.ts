@@ -2,22 +2,26 @@ import { checkFlag, checkOptions, wrongType } from '../common/arguments.js'
 import { IsccError } from '../common/errors.js'
 import { checkThreads, type ThreadOptions } from '../jobs/threads.js'
 
+/** The option that sets the length of a code. */
 export interface BitsOptions {
   /** The length of the code: 32 to 256 in steps of 32. Default 64. */
   bits?: number | undefined
 }
 
+/** The options of the functions that hash bytes or text. */
 export interface HashOptions extends BitsOptions, ThreadOptions {}
 
+/** The options that decide the form of an ISCC-SUM. */
 export interface SumFormatOptions {
   /** The length of the Data and Instance units: 64 to 256 in steps of 32. Default 64. */
   bits?: number | undefined
-  /** Keep 128 bits of each unit in the code instead of 64. Has effect only if `bits` is 128 or more. */
+  /** Keep 128 bits of each unit in the code instead of 64. This needs `bits` of 128 or more. */
   wide?: boolean | undefined
   /** Also return the two units. */
   addUnits?: boolean | undefined
 }
 
+/** The options of the functions that compute an ISCC-SUM. */
 export interface SumOptions extends SumFormatOptions, ThreadOptions {}
 
 export interface SumFormat {

@@ -1,18 +1,24 @@
 import { native } from '../addon/index.js'
 
+/**
+ * The instruction set for which the inner loops, called kernels, are written. `portable` runs on
+ * any CPU.
+ */
 export type KernelName = 'avx512' | 'avx2' | 'neon' | 'portable'
 
+/** The result of `cpuFeatures`. */
 export interface CpuFeatures {
   /** The kernels in use for chunking, XXH32 and MinHash. */
   kernel: KernelName
   /** The kernels that this CPU can run, slowest first. */
   supported: KernelName[]
-  /** The cores that this process may use: the default of `threads`. */
+  /** The number of cores that this process may use, which is the default of `threads`. */
   threads: number
 }
 
 /**
- * Names the kernels in use. The environment variable `ISCC_KIT_SIMD` caps them.
+ * Reports which CPU instructions and how many cores are used. The environment variable
+ * `ISCC_KIT_SIMD` can limit the instructions.
  *
  * @example
  * cpuFeatures().supported[0] // => 'portable'

@@ -8,6 +8,7 @@ import { type IsccResult, MainType, SubType } from '../units/types.js'
 import { formatUnit } from './codec/header.js'
 import { type HashOptions, readBits, readOptions, readThreads } from './options.js'
 
+/** A Text-Code, with the length of the text that was hashed. */
 export interface TextCodeResult extends IsccResult {
   /** The number of characters that are left after `textCollapse`. */
   characters: number
@@ -28,7 +29,8 @@ export function genTextCodeV0(text: string, options?: HashOptions | number): Tex
 }
 
 /**
- * `genTextCodeV0` off the event loop. Progress counts UTF-8 bytes.
+ * Computes a Text-Code like `genTextCodeV0`, without blocking the event loop. Progress is counted
+ * in bytes of UTF-8.
  *
  * @example
  * await genTextCodeV0Async('Hello, World!') // => { iscc: 'ISCC:EAASKDNZNYGUUF5A', characters: 10 }
@@ -74,7 +76,8 @@ export function softHashTextV0(text: string): Buffer {
 }
 
 /**
- * Text for display: NFKC, without control characters, with `\n` line ends and single blank lines.
+ * Cleans text for display. The result is in NFKC, has no control characters, ends its lines with
+ * `\n`, and never has two blank lines in a row.
  *
  * @example
  * textClean(' ﬁrst\r\n\r\n\r\nsecond\u200b ') // => 'first\n\nsecond'
@@ -84,7 +87,8 @@ export function textClean(text: string): string {
 }
 
 /**
- * Text for hashing: lower case, without white space, control characters, marks or punctuation.
+ * Reduces text to what a Text-Code hashes: lower case, without white space, control characters,
+ * accents or punctuation.
  *
  * @example
  * textCollapse('Café, au lait!') // => 'cafeaulait'
@@ -94,7 +98,7 @@ export function textCollapse(text: string): string {
 }
 
 /**
- * One line, with a single space between words.
+ * Joins text into one line, with a single space between words.
  *
  * @example
  * textRemoveNewlines('one\n  two') // => 'one two'
@@ -104,7 +108,8 @@ export function textRemoveNewlines(text: string): string {
 }
 
 /**
- * The whole characters within the first `nbytes` of UTF-8, without surrounding white space.
+ * Cuts text to at most `nbytes` of UTF-8 without splitting a character, and removes the white space
+ * around it.
  *
  * @example
  * textTrim('naïve', 3) // => 'na'

@@ -2,7 +2,7 @@
 export type IsccErrorCode =
   /** The native addon is absent, or cannot be loaded on this system. */
   | 'ISCC_ADDON_UNAVAILABLE'
-  /** An index, or an asset that had to be new, is there already. */
+  /** The index exists already, or so does an asset that had to be new. */
   | 'ISCC_ALREADY_EXISTS'
   /** A buffer was transferred or shrunk before all of it was read. */
   | 'ISCC_BUFFER_DETACHED'
@@ -70,7 +70,7 @@ export type IsccErrorCode =
   | 'ISCC_NOT_SEALED'
   /** A view, or an index that was opened read-only, was written to. */
   | 'ISCC_READ_ONLY'
-  /** The system refused a read or a write of an asset store, as past a quota. */
+  /** The system refused to read or write an asset store, for example because of a quota. */
   | 'ISCC_STORAGE_FAILED'
   /** A stream was read before, so its code would not be that of all its bytes. */
   | 'ISCC_STREAM_USED'
@@ -88,14 +88,17 @@ export type IsccErrorCode =
   | 'ISCC_UNTRUSTED'
 
 /**
- * A refused input. A wrong type is a `TypeError` instead, and a file that cannot be read gives
- * Node's own kind of error, such as `ENOENT`.
+ * The error that iscc-kit throws when it refuses an input or cannot finish. An argument of the
+ * wrong type gives a `TypeError` instead, and a file that cannot be read gives Node's usual error,
+ * such as `ENOENT`.
  *
  * @example
  * new IsccError('ISCC_TOO_LARGE', 'the upload exceeds 1 GiB').code // => 'ISCC_TOO_LARGE'
  */
 export class IsccError extends Error {
+  /** The name of the class, as in any `Error`. */
   override readonly name = 'IsccError'
+  /** What went wrong. Unlike the message, it stays the same in every release. */
   readonly code: IsccErrorCode
 
   constructor(code: IsccErrorCode, message: string, options?: { cause?: unknown }) {

@@ -26,8 +26,9 @@ const MIN_THRESHOLD = 0.7
 const FILES_PER_CORE = 8
 
 /**
- * Groups the files that are identical or show the same work, among files, folders and globs. It
- * changes none of them. A file that cannot be read is in `failures`, and the others are compared.
+ * Searches files, folders and globs for files that are identical or show the same work, and returns
+ * them in groups. It changes no file. One that cannot be read is listed in `failures`, and the
+ * others are still compared.
  *
  * @example
  * const { mkdirSync, writeFileSync } = await import('node:fs')

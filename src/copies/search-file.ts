@@ -14,22 +14,26 @@ import type { FileCodeOptions, FileCodeResult, MediaSource } from '../media/inde
 import { tellingUnits } from '../units/stamps.js'
 import { simprintsOf } from './simprints.js'
 
+/** The options of `searchFile`: those of the search, and those for reading the file. */
 export interface FileSearchOptions
   extends Omit<FileCodeOptions, 'bits' | 'wide' | 'addUnits' | 'views'>, AssetSearchOptions {
-  /** Default `'content'`. */
+  /** How matches are scored. Default `'content'`. */
   rank?: Rank | undefined
 }
 
+/** What `searchFile` has found, together with the code of the file. */
 export interface FileSearchResult extends SearchResult {
   /** What `codeIscc` gives for the file, with 256-bit units. */
   file: FileCodeResult
 }
 
+/** @inline */
 type Searchable = Pick<Indexes, 'getIndex' | 'searchAssets'>
 
 /**
- * The assets that show the same work as a file. A picture is also tried mirrored, turned, uncropped
- * and out of its frame, and a video without its black bars. The `view` of a match says which it took.
+ * Finds the assets of an index that show the same work as a file. A picture is also tried mirrored,
+ * turned, uncropped and without its frame, and a video without its black bars. The `view` of a
+ * match says which of these found it.
  *
  * @example
  * const { codeIscc } = await import('iscc-kit/media')

@@ -14,11 +14,16 @@ import {
 } from './keys.js'
 import type { Credential } from './metadata.js'
 
+/** A new signer, as `createIdentity` makes it. */
 export interface Identity {
+  /** The private P-256 key. Store it safely, since it cannot be made again. */
   privateKey: KeyObject
-  /** Its did:key. */
+  /** The public name of the signer: the did:key of the key. */
   did: string
-  /** Issued by the key to itself, so it vouches for nothing. */
+  /**
+   * A credential that the key has issued to itself. A declaration needs one, but this one proves
+   * nothing.
+   */
   credential: Credential
 }
 
@@ -27,7 +32,7 @@ const P256_CODEC = Buffer.of(0x80, 0x24)
 const dids = new WeakMap<KeyObject, string>()
 
 /**
- * The did:key of a P-256 key, be it public or private.
+ * The did:key of a public or private P-256 key. A did:key is a name that encodes the public key.
  *
  * @example
  * didKeyOf(await readFile('key.pem')) // 'did:key:zDn…'

@@ -18,14 +18,17 @@ import { IsccError } from '../common/errors.js'
 import { isObject, parseJsonBytes } from '../common/json.js'
 import { pemBlocks } from '../common/pem.js'
 
-/** PKCS#8 or SEC1 in PEM, encrypted or not; a JWK, also as JSON; or a `KeyObject`, which is the fastest. */
+/**
+ * A key. It may be PKCS#8 or SEC1 in PEM, encrypted or not, or a JWK as an object or as JSON. A
+ * `KeyObject` is the fastest, since it need not be parsed.
+ */
 export type KeyInput = string | Uint8Array | JsonWebKey | KeyObject
 
-/** A key that stays elsewhere, as in a KMS. */
+/** A private key that you cannot read, such as one in a key management service. */
 export interface RemoteKey {
-  /** Not needed if there are certificates. */
+  /** The public key. You may leave it out if you pass certificates. */
   publicKey?: KeyInput | undefined
-  /** ECDSA with SHA-256 over `data`, in DER or as 64 bytes. */
+  /** Signs `data` by ECDSA with SHA-256, and returns the signature in DER or as 64 bytes. */
   sign(data: Buffer): Uint8Array | Promise<Uint8Array>
 }
 

@@ -7,33 +7,56 @@ import { isObject } from '../common/json.js'
 
 /** A verifiable credential. It is carried and signed, but its proof is not checked. */
 export interface Credential {
+  /** A URI that identifies the credential. */
   id: string
+  /** The types of the credential. There must be at least one. */
   type: string[]
   [field: string]: unknown
 }
 
-/** Further fields are kept and signed. */
+/** What a declaration says about a work. You may add further fields, which are signed too. */
 export interface PublicMetadata {
+  /** The URL of the JSON Schema that the metadata follows. */
   $schema: string
+  /** The URL of its JSON-LD context. */
   '@context': string
+  /** The ISCC of the work. */
   iscc: string
+  /** The title of the work. */
   name: string
-  /** In Unix milliseconds. A registry may demand that it be recent. */
+  /**
+   * The time of the declaration, in milliseconds since 1970. A registry may require a recent one.
+   */
   timestamp: number
-  /** A DID. */
+  /** The DID (decentralized identifier) of whoever declares the work. */
   declarerId: string
+  /** The credentials of the declarer. There must be at least one. */
   credentials: Credential[]
   [field: string]: unknown
 }
 
-/** `"true"` allows a use. `train-ai` inherits from `all`, and `train-genai` from `train-ai`. */
+/**
+ * Says whether a work may be mined, or used for AI. `"true"` allows a use, and `"false"` forbids
+ * it. If `train-ai` is absent it follows `all`, and if `train-genai` is absent it follows
+ * `train-ai`.
+ */
 export type UsageDeclaration = {
+  /** The version of this format. */
   version: '1.0'
+  /** The ISCC of the work. */
   iscc: string
+  /** Whether this is a first statement, or updates or replaces an earlier one. */
   intent: 'activate' | 'update' | 'supersede'
 } & {
   [Use in 'all' | 'train-ai' | 'train-genai' | 'ai-use' | 'search']?: 'true' | 'false'
-} & { reference?: string; summary?: string; policy?: string }
+} & {
+  /** The CID of the earlier declaration. */
+  reference?: string
+  /** A summary for people to read. */
+  summary?: string
+  /** The URL of the policy that offers a licence. */
+  policy?: string
+}
 
 type Rule = [expected: string, holds: (value: unknown) => boolean]
 
@@ -107,7 +130,8 @@ const USAGE: Shape = {
 }
 
 /**
- * `fields`, with Liccium's `$schema` and `@context` and the present time where it has none.
+ * Completes and checks the metadata of a declaration. It adds Liccium's `$schema` and `@context`,
+ * and the present time, unless `fields` has them.
  *
  * @example
  * const metadata = createMetadata({ iscc, name: 'Moby-Dick', declarerId: did, credentials: [credential] })
@@ -123,7 +147,8 @@ export function createMetadata(fields: Partial<PublicMetadata>): PublicMetadata 
 }
 
 /**
- * The `tdmaiRegistry` block for a TDM reservation, as `readTdm` gives it. Undefined if that is unset.
+ * Turns a TDM reservation, as `readTdm` gives it, into the `tdmaiRegistry` block of a declaration.
+ * It returns `undefined` if the reservation is `null`.
  *
  * @example
  * const tdmaiRegistry = usageDeclaration(iscc, await readTdm('book.pdf'))

@@ -11,34 +11,50 @@ import { signJwt } from './jwt/sign.js'
 import { badKey, type KeyInput, type RemoteKey, signingKeyOf } from './keys.js'
 import { checkMetadata, checkRegistryBlock, type PublicMetadata } from './metadata.js'
 
+/** The options of `signDeclaration`. */
 export interface SignOptions {
-  /** EC P-256. A function is the `sign` of a `RemoteKey`. */
+  /** The P-256 key to sign with. A function is called like the `sign` of a `RemoteKey`. */
   key: KeyInput | RemoteKey | RemoteKey['sign']
-  /** Of an encrypted PEM. */
+  /** The passphrase, if the key is an encrypted PEM. */
   passphrase?: string | undefined
   /** The key's certificate, then its issuers. The header then has `x5c` in place of `jwk`. */
   certificates?: readonly Pem[] | undefined
-  /** AI preferences, which are signed and timestamped apart. */
+  /**
+   * A statement on mining and AI use, such as `usageDeclaration` makes. It gets a signature and a
+   * timestamp of its own.
+   */
   tdmaiRegistry?: object | string | undefined
-  /** An authority, several to try in order, or the options of `requestTimestamp`. Without one, nothing is timestamped. */
+  /**
+   * The timestamp authority: a URL, several URLs to try in order, or the options of
+   * `requestTimestamp`. Without one, nothing is timestamped.
+   */
   tsa?: string | URL | readonly (string | URL)[] | TimestampOptions | undefined
 }
 
-/** A TimeStampReq and its TimeStampResp, in base64. */
+/** An RFC 3161 timestamp, as a declaration carries it. */
 export interface TsaSignature {
+  /** The TimeStampReq that was sent to the authority, in base64. */
   tsq: string
+  /** The TimeStampResp that it answered with, in base64. */
   tsr: string
 }
 
-/** The body of a request to Liccium's Declaration API. */
+/** A signed declaration, in the form that Liccium's Declaration API takes as a request body. */
 export interface Declaration {
+  /** The JWT that signs `publicMetadata`. */
   signature: string
+  /** The timestamp of that JWT, if an authority was asked. */
   tsaSignature?: TsaSignature
+  /** What was signed, in readable form. */
   declarationMetadata: {
+    /** What the declaration says about the work. */
     publicMetadata: PublicMetadata
+    /** The statement on mining and AI use, if there is one. */
     tdmaiRegistry?: Record<string, unknown> | string
   }
+  /** The JWT that signs `tdmaiRegistry`. */
   tdmaiRegistrySignature?: string
+  /** The timestamp of the JWT that signs `tdmaiRegistry`. */
   tdmaiRegistryTsaSignature?: TsaSignature
 }
 

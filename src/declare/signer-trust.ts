@@ -9,14 +9,15 @@ import { hostOfDid } from './did-web.js'
 import { withoutFragment } from './identity.js'
 import type { HeaderKey } from './jwt/verify.js'
 
+/** Who has signed a declaration. */
 export interface Signer {
   /** The did:key of the key that signed. */
   key: string
   /** Who the declaration says it is from. */
   declarerId?: string
-  /** Whether the key is that DID's. Absent if this was not checked. */
+  /** Whether the key belongs to the DID in `declarerId`. Absent if this was not checked. */
   controlsId?: boolean
-  /** Of its certificate. It is a claim unless the signer is trusted. */
+  /** The subject of the signer's certificate. It is only a claim unless the signer is trusted. */
   subject?: string
 }
 

@@ -9,19 +9,29 @@ import { jsonIn } from './jwt/verify.js'
 import type { Declaration } from './sign.js'
 import { bodyOf, verifyDeclaration } from './verify.js'
 
+/** The options of `submitDeclaration`. */
 export interface SubmitOptions extends NetworkOptions {
   /** The registry's base URL, to which `/v1/declare` is added. It must be https, except on loopback. */
   endpoint: string | URL
+  /** The key that the registry has given you. It is sent as a bearer token. */
   apiKey: string
 }
 
+/**
+ * The registry's answer to a submission. It is passed on as it came, without a check of its fields.
+ */
 export interface SubmitReceipt {
+  /** The `rayId` of the registry's answer. */
   rayId: string
+  /** The registry's message. */
   message: string
+  /** The `env` of the registry's answer. */
   env: string
+  /** The ISCC that the registry's answer names. */
   iscc: string
-  /** By which a later declaration supersedes this one. */
+  /** The identifier of the declaration. A later declaration names it to supersede this one. */
   cidV1: string
+  /** The `version` of the registry's answer. */
   version: string
 }
 
@@ -33,7 +43,8 @@ const CODES: Record<number, IsccErrorCode> = {
 }
 
 /**
- * Submits a valid, timestamped declaration, once. Liccium's live service has not been tried.
+ * Sends a valid, timestamped declaration to a registry. A failed request is not repeated. Liccium's
+ * live service has not been tried.
  *
  * @example
  * const { cidV1 } = await submitDeclaration(declaration, { endpoint: 'https://registry.example', apiKey })

@@ -9,11 +9,30 @@ import {
   type VerifyTimestampOptions,
 } from '../trust/timestamp/verify.js'
 
+/**
+ * The verdict on a declaration's timestamp. If the timestamp is intact, its details are included.
+ */
 export type DeclaredTime =
-  | { status: 'not timestamped' }
-  | { status: 'invalid'; reason: string }
-  | ({ status: 'untrusted'; reason: string } & TimestampInfo)
-  | ({ status: 'trusted' } & TimestampInfo)
+  | {
+      /** There is no timestamp. */
+      status: 'not timestamped'
+    }
+  | {
+      /** The timestamp fails a check. */
+      status: 'invalid'
+      /** Which check it fails. */
+      reason: string
+    }
+  | ({
+      /** The timestamp is intact, but its authority does not lead to a root that you trust. */
+      status: 'untrusted'
+      /** Why the authority is not trusted. */
+      reason: string
+    } & TimestampInfo)
+  | ({
+      /** The timestamp is intact, and its authority leads to a root that you trust. */
+      status: 'trusted'
+    } & TimestampInfo)
 
 /** `field` is `{tsq, tsr}`, or in the older form the response alone. */
 export function declaredTime(field: unknown, options: VerifyTimestampOptions): DeclaredTime {

@@ -18,38 +18,54 @@ import { type Signer, trustIn } from './signer-trust.js'
 import { type DeclaredTime, declaredTime } from './time.js'
 import { checkOlderFields, unsignedFieldsOf } from './unsigned-fields.js'
 
+/** The options of `verifyDeclaration`, which mostly say whom you trust. */
 export interface VerifyOptions extends NetworkOptions {
-  /** The certificates to trust for a signer with `x5c`, and for authorities unless there are `tsaRoots`. */
+  /**
+   * The root certificates that you trust for a signer with a certificate. They also count for
+   * timestamp authorities, unless you pass `tsaRoots`.
+   */
   roots?: readonly Pem[] | undefined
-  /** Those to trust for authorities. */
+  /** The root certificates that you trust for timestamp authorities. */
   tsaRoots?: readonly Pem[] | undefined
-  /** More that may be needed for a path. */
+  /** Intermediate certificates that may be needed to reach a root. */
   certificates?: readonly Pem[] | undefined
   /** The DIDs to trust: the did:key of a signing key, or a did:web that is resolved. */
   trust?: readonly string[] | undefined
-  /** Fetches the document of a did:web, from the host that the declaration names. A function gives it instead. Default false. */
+  /**
+   * With `true`, the document of a did:web is fetched from the host that the declaration names.
+   * Pass a function to supply the document yourself. Default false.
+   */
   resolveDidWeb?: boolean | ((did: string, url: URL) => unknown) | undefined
   /** The exact JSON of the metadata, if that was timestamped in place of the JWT, as in Liccium's guide. */
   timestampedText?: string | Uint8Array | undefined
 }
 
+/** The result of `verifyDeclaration`. */
 export interface DeclarationReport {
-  /** Whether there are no `problems`. Anyone can make a valid declaration: see `trusted`. */
+  /**
+   * True if there are no `problems`. Anyone can make a valid declaration, so also check `trusted`.
+   */
   valid: boolean
   /** Whether the signatures hold, and the body is what they sign. */
   intact: boolean
+  /** Why the declaration is not valid. */
   problems: string[]
-  /** Absent if the signature fails. */
+  /** Who has signed it. Absent if the signature fails. */
   signer?: Signer
   /** Whether it is valid, and from a signer whom the options trust. */
   trusted: boolean
-  /** Why, or why not. */
+  /** Why the signer is trusted, or why not. */
   trustReason: string
+  /** The verdict on the declaration's timestamp. */
   timestamp: DeclaredTime
-  /** That of the `tdmaiRegistry` block, if there is one. */
+  /** The verdict on the timestamp of the `tdmaiRegistry` block, if there is such a block. */
   registryTimestamp?: DeclaredTime
-  /** Of fields that no signature covers, and of a registry block that could be another declaration's. */
+  /**
+   * Names the fields that no signature covers, and a registry block that could belong to another
+   * declaration.
+   */
   warnings: string[]
+  /** Always false, as a reminder that iscc-kit does not check whether a certificate was revoked. */
   revocationChecked: false
 }
 
@@ -59,8 +75,9 @@ type SignedToken = HeaderKey & { claims: unknown }
 const JWT_CLAIMS = ['iat', 'exp', 'nbf', 'iss', 'sub', 'aud', 'jti']
 
 /**
- * Verifies a body, given as an object or as JSON. A check that fails is in the report, and is no
- * exception. It contacts no host unless `resolveDidWeb` is set, and does not check revocation.
+ * Verifies a declaration, given as an object or as JSON. A check that fails is listed in the
+ * report, and does not throw. No host is contacted unless `resolveDidWeb` is set, and revocation is
+ * not checked.
  *
  * @example
  * const { valid, signer, trusted, timestamp } = await verifyDeclaration(body, { roots, trust: [did] })

@@ -1,3 +1,9 @@
+/**
+ * Signs, timestamps and verifies declarations of works.
+ *
+ * @module iscc-kit/declare
+ */
+
 export { createIdentity, didKeyOf, type Identity } from '../declare/identity.js'
 export { type DecodedJwt, decodeJwt } from '../declare/jwt/verify.js'
 export type { KeyInput, RemoteKey } from '../declare/keys.js'

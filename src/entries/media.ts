@@ -1,3 +1,9 @@
+/**
+ * Computes the full ISCC of an image, a document, audio or a video.
+ *
+ * @module iscc-kit/media
+ */
+
 export { codeImage, type ImageCodeResult } from '../media/image.js'
 export { codeIscc, type FileCodeResult } from '../media/iscc.js'
 export { codeMeta, type FileMetaResult } from '../media/meta.js'

@@ -1,3 +1,9 @@
+/**
+ * Computes, reads and compares the codes of ISO 24138, from bytes, text and streams.
+ *
+ * @module iscc-kit
+ */
+
 export {
   algCdcChunks,
   algCdcOffset,

@@ -1,3 +1,9 @@
+/**
+ * Puts an identifier, signatures and a timestamp into a file, and verifies them.
+ *
+ * @module iscc-kit/seal
+ */
+
 export { restore, type RestoreArgument, type RestoreResult } from '../seal/actions/restore.js'
 export { seal, type SealArgument, type SealResult } from '../seal/actions/seal.js'
 export { sign, type SignArgument, type SlotSignature } from '../seal/actions/sign.js'

@@ -1,3 +1,9 @@
+/**
+ * Finds similar codes and copies of files, in folders and in indexes.
+ *
+ * @module iscc-kit/search
+ */
+
 export type { Indexes } from '../assets/indexes.js'
 export {
   IsccCode,

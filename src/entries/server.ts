@@ -1,3 +1,9 @@
+/**
+ * Serves indexes, codes and seals over HTTP, as whole servers or as Fastify plugins.
+ *
+ * @module iscc-kit/server
+ */
+
 export {
   type LogLevel,
   SearchOptions,

@@ -1,3 +1,9 @@
+/**
+ * Writes and reads reservations of text and data mining (TDMRep).
+ *
+ * @module iscc-kit/tdm
+ */
+
 export { checkPolicyUrl, type CheckUrlOptions, type PolicyUrlCheck } from '../tdm/check-url.js'
 export {
   readTdm,

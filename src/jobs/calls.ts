@@ -8,10 +8,14 @@ import { Operation } from './operation.js'
 import { Slots } from './slots.js'
 import { limitTableMemory } from './table-memory.js'
 
+/** The options of the asynchronous methods of the Hamming structures. */
 export interface AsyncOptions {
-  /** The most threads to use, up to 1024. Default, and with 0: all cores, where the work is large enough. */
+  /** The most threads to use, up to 1024. By default, or with 0, large jobs use all cores. */
   threads?: number | undefined
-  /** Rejects the call with the signal's reason. A call that rejects so has changed nothing; one that is past stopping resolves. */
+  /**
+   * Stops the work. The call then rejects with the signal's reason and has changed nothing. If it
+   * is too late to stop, the call resolves as usual.
+   */
   signal?: AbortSignal | undefined
   /** Called about twenty times a second, and at the end. Returning `false` stops the call as `signal` does, with `ISCC_CANCELLED`. */
   onProgress?: ((done: number, total: number) => unknown) | undefined

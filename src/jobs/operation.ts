@@ -6,13 +6,15 @@ import { onAbort } from './aborts.js'
 import type { Slots } from './slots.js'
 import { checkThreads, type ThreadOptions } from './threads.js'
 
+/** How far the hashing has come. */
 export interface Progress {
   /** The bytes that are hashed so far. */
   bytes: number
-  /** Absent where it is not known, as for a stream or a list of files. */
+  /** The number of bytes in all. Absent if it is not known, as for a stream or a list of files. */
   totalBytes?: number
 }
 
+/** The options that every asynchronous hashing function takes. */
 export interface AsyncOptions extends ThreadOptions {
   /** Stops the work. The call then fails with the signal's reason. */
   signal?: AbortSignal | undefined

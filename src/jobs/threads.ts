@@ -1,5 +1,6 @@
 import { checkInteger } from '../common/arguments.js'
 
+/** The option that limits how many threads a call uses. */
 export interface ThreadOptions {
   /** The most threads to use, 1 to 1024. Default: all cores, where the input is large enough. */
   threads?: number | undefined

@@ -15,24 +15,36 @@ import { imageViews, type View } from './views.js'
 
 /** What is known of a file's content beside its code. */
 export interface ContentFields {
-  /** The kind of Content-Code that the type calls for. Absent if there is none. */
+  /**
+   * The kind of content, which decides the kind of Content unit. Absent for a type that has none.
+   */
   mode?: 'text' | 'image' | 'audio' | 'video'
-  /** The type that the content shows, such as `image/png`. */
+  /** The media type, such as `image/png`. It is detected from the content. */
   mediatype: string
-  /** Of a text, as many as were hashed. */
+  /** For a text: the number of characters that were hashed. */
   characters?: number
-  /** Of an image or a video, in pixels as they are stored. */
+  /** For an image or a video: the width in pixels, before any rotation. */
   width?: number
+  /** For an image or a video: the height in pixels, before any rotation. */
   height?: number
-  /** Of audio or a video, in whole seconds. */
+  /** For audio or a video: the length in whole seconds. */
   duration?: number
-  /** With `granular`, of a text. */
+  /** With the option `granular`: the fingerprints of the text's passages. */
   features?: TextFeatures[]
-  /** With `views`, of a picture, or of a video within black bars. */
+  /**
+   * With the option `views`: further units for a search, for a picture or for a video with black
+   * bars.
+   */
   views?: View[]
-  /** With `views`, of a video whose picture never changes, such as a song with its cover. */
+  /**
+   * With the option `views`: present for a video whose picture never changes, such as a song with
+   * its cover.
+   */
   still?: true
-  /** With `thumbnail`, of a picture or a video: a JPEG of up to 160 pixels a side, as a `data:` URL. */
+  /**
+   * With the option `thumbnail`: a JPEG of the picture or video with up to 160 pixels a side, as a
+   * `data:` URL.
+   */
   thumbnail?: string
 }
 

@@ -12,14 +12,17 @@ import { readAvifOrSvg } from './workers/readers.js'
 
 const WORKER_TASKS: Record<string, ImageTask> = { 'image/avif': 'avif', 'image/svg+xml': 'svg' }
 
+/** The result of `codeImage`. */
 export interface ImageCodeResult {
+  /** The Image-Code. */
   iscc: string
-  /** The type that the content shows, such as `image/png`. */
+  /** The media type, such as `image/png`. It is detected from the content. */
   mediatype: string
-  /** In pixels as they are stored, before any rotation. */
+  /** The width in pixels, before any rotation. */
   width: number
+  /** The height in pixels, before any rotation. */
   height: number
-  /** What the code rests on that the file left open, such as a damaged part. */
+  /** What may have affected the code, such as a damaged part of the file. */
   warnings?: string[]
 }
 

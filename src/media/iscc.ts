@@ -18,24 +18,35 @@ import { kindOf, read, type Reading } from './reading.js'
 import type { MediaSlots } from './slots.js'
 import { checkMediaSource, type Input, type MediaSource, type Stream } from './source.js'
 
+/** The result of `codeIscc`. */
 export interface FileCodeResult extends ContentFields {
-  /** The ISCC-CODE, of 64 bits of each unit. For a file without content, its ISCC-SUM. */
+  /**
+   * The ISCC-CODE, which has 64 bits of each unit. For a file without content to extract, it is the
+   * ISCC-SUM.
+   */
   iscc: string
-  /** As it was hashed. Absent, like `metahash`, only for bytes that nothing gives a name. */
+  /**
+   * The title as it was hashed. Like `metahash`, it is absent only for bytes without a title or a
+   * `filename`.
+   */
   name?: string
+  /** The description as it was hashed. */
   description?: string
   /** The structured metadata as a `data:` URL. */
   meta?: string
+  /** The creator that the file's metadata names. It is not hashed. */
   creator?: string
   /** The BLAKE3 multihash of the structured metadata, or else of the name and description. */
   metahash?: string
+  /** The name of the file, without its folder. */
   filename?: string
+  /** The size of the file in bytes. */
   filesize: number
   /** The BLAKE3 multihash of the bytes. */
   datahash: string
-  /** With `addUnits`: those of Meta, Content, Data and Instance that are in the code, of `bits` each. */
+  /** With the option `addUnits`: the units of the code, each with a length of `bits`. */
   units?: string[]
-  /** Why a unit is missing, and what the code rests on that the file left open. */
+  /** Why a unit is missing, and what may have affected the code, such as a guessed encoding. */
   warnings?: string[]
 }
 

@@ -19,8 +19,9 @@ import { checkMediaSource, type MediaSource, refuse } from './source.js'
 import { readDocument } from './text.js'
 import { readPdf } from './workers/readers.js'
 
+/** The result of `codeMeta`. */
 export interface FileMetaResult extends MetaCodeResult {
-  /** As the file names them. They are not hashed. */
+  /** The creator that the file's metadata names. It is not hashed. */
   creator?: string
   /** Why metadata in the file was passed over. */
   warnings?: string[]

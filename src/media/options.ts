@@ -6,19 +6,32 @@ import { checkFlag, checkInteger, checkPath, checkString } from '../common/argum
 import { IsccError, quote } from '../common/errors.js'
 
 interface CommonOptions extends BitsOptions {
-  /** Rejects the call with the signal's reason. It ends ffmpeg; an image that is being decoded is finished first. */
+  /**
+   * Stops the work, and rejects the call with the signal's reason. ffmpeg is ended at once, but an
+   * image that is being decoded is finished first.
+   */
   signal?: AbortSignal | undefined
-  /** Code what can be decoded of a damaged file, with a warning, instead of failing. */
+  /**
+   * For a damaged file, return the code of the part that can be decoded and a warning, instead of
+   * failing.
+   */
   lenient?: boolean | undefined
-  /** The milliseconds that reading the content may take, or `Infinity`. By default they grow with the file's size, from 30 s, or 5 minutes for audio and video. */
+  /**
+   * How long reading the content may take, in milliseconds, or `Infinity`. The default grows with
+   * the size of the file, and starts at 30 seconds, or at 5 minutes for audio and video.
+   */
   timeout?: number | undefined
 }
 
 interface SizeOptions {
-  /** The most bytes of a stream or of a file that is read whole, and the most that are unpacked from an archive. Default 1 GiB. */
+  /**
+   * The most bytes to take from a stream, to read of a file that must be read whole, or to unpack
+   * from an archive. Default 1 GiB.
+   */
   maxBytes?: number | undefined
 }
 
+/** The options of `codeImage`. */
 export interface ImageOptions extends CommonOptions, SizeOptions {
   /** How a plain border is cut off. `'exact'` is as in older releases of iscc-sdk. Default `'tolerant'`. */
   trim?: 'tolerant' | 'exact' | undefined
@@ -26,24 +39,27 @@ export interface ImageOptions extends CommonOptions, SizeOptions {
   maxPixels?: number | undefined
 }
 
+/** The options of `codeAudio` and `codeVideo`. */
 export interface RecordingOptions extends CommonOptions {
   /** The ffmpeg program. Default: `ISCC_KIT_FFMPEG`, or else `ffmpeg` from the PATH. */
   ffmpeg?: string | URL | undefined
 }
 
+/** The options of `codeText`. */
 export interface DocumentOptions extends CommonOptions, SizeOptions {
-  /** Stands in for the name of the file, which bytes do not have. */
+  /** The file name to assume. Use it for bytes and streams, which have none. */
   filename?: string | undefined
-  /** Also return a simprint for each passage of a text. */
+  /** Also return a fingerprint, called a simprint, for each passage of a text. */
   granular?: boolean | undefined
   /** The encoding of plain text or HTML that is not Unicode, such as `'windows-1251'`. Default: declared, or else guessed. */
   encoding?: string | undefined
-  /** Of a PDF that needs one to be opened. */
+  /** The password of a PDF that needs one to be opened. */
   password?: string | undefined
   /** How deep XML elements and RTF groups may be nested. Default 1000. */
   maxXmlDepth?: number | undefined
 }
 
+/** The options of `codeMeta`. */
 export interface FileMetaOptions extends Omit<DocumentOptions, 'granular'>, RecordingOptions {
   /** Replaces the title in the file. */
   name?: string | null | undefined
@@ -53,6 +69,7 @@ export interface FileMetaOptions extends Omit<DocumentOptions, 'granular'>, Reco
   meta?: object | string | null | undefined
 }
 
+/** The options of `codeIscc`. */
 export interface FileCodeOptions extends FileMetaOptions, DocumentOptions, ImageOptions {
   /** The length of each of `units`: 64 to 256 in steps of 32. Default 64. */
   bits?: number | undefined

@@ -14,7 +14,10 @@ declare const PACKAGE_VERSION: string
 
 export const SOFT_BINDING_ALG = 'io.iscc.v0'
 
-/** How the file is read. No option shapes the units, since all parties must get the same ones. */
+/**
+ * The options of `softBinding`. They say only how the file is read. None shapes the units, because
+ * everyone must get the same ones.
+ */
 export type SoftBindingOptions = Pick<
   FileCodeOptions,
   | 'encoding'
@@ -31,32 +34,54 @@ export type SoftBindingOptions = Pick<
 
 /** An item for the `assertions` of a manifest definition, as the c2pa library takes it in JSON. */
 export interface SoftBindingAssertion {
+  /** The label that C2PA gives to soft bindings. */
   label: 'c2pa.soft-binding'
+  /** Tells the c2pa library to list the assertion among those that the signer has created. */
   created: true
+  /** The content of the assertion. */
   data: {
+    /** The name of the ISCC algorithm in C2PA. */
     alg: 'io.iscc.v0'
-    /** One, for the whole file. */
-    blocks: { scope: Record<string, never>; value: number[] }[]
+    /** A single block, which covers the whole file. */
+    blocks: {
+      /** Empty, which means the whole file. */
+      scope: Record<string, never>
+      /** The bytes of the binding's value. */
+      value: number[]
+    }[]
+    /** Information about the binding, which is not used for matching. */
     bindingMetadata: {
+      /** A page that describes the algorithm. */
       informationalUrl: string
-      'io.iscc.generator': { name: string; version: string }
+      /** The program that has computed the binding. */
+      'io.iscc.generator': {
+        /** The name of the program. */
+        name: string
+        /** The version of the program. */
+        version: string
+      }
     }
   }
 }
 
+/** The result of `softBinding`. */
 export interface SoftBinding {
-  /** Those of Meta, Content, Data and Instance that the file has, of 256 bits each. */
+  /**
+   * The file's Meta, Content, Data and Instance units, as far as it has them, with 256 bits each.
+   */
   units: string[]
-  /** Their ISCC-SEQ. A resolver takes it in base64. */
+  /** The units packed by `encodeSeq`. To look a manifest up, send this in base64. */
   value: Buffer
+  /** The assertion to pass to your C2PA signer. */
   assertion: SoftBindingAssertion
-  /** Why the Content unit is missing, and what it rests on that the file left open. */
+  /** Why the Content unit is missing, or what may have affected it, such as a guessed encoding. */
   warnings?: string[]
 }
 
 /**
- * The soft binding by which a file's C2PA manifest is found once it has been stripped. There is a Meta
- * unit only if the file itself has a title, and a featureless Image unit is left out.
+ * Computes the C2PA soft binding of a file: a fingerprint by which a copy leads back to the file's
+ * manifest after that has been stripped. It has a Meta unit only if the file itself has a title. A
+ * featureless Image unit is left out.
  *
  * @example
  * const { value, assertion } = await softBinding('photo.jpg')

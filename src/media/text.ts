@@ -10,27 +10,35 @@ import { kindOf, read, type Reading } from './reading.js'
 import { checkMediaSource, type MediaSource, refuse } from './source.js'
 import { readPdf } from './workers/readers.js'
 
-/** A simprint for each passage of about 512 characters. */
+/** The fingerprints, called simprints, of a text's passages. A passage has about 512 characters. */
 export interface TextFeatures {
+  /** The main type of the simprints. */
   maintype: 'content'
+  /** The subtype of the simprints. */
   subtype: 'text'
+  /** The version of the algorithm. */
   version: 0
-  /** 256 bits each, in base64url. */
+  /** The simprint of each passage, with 256 bits, in base64url. */
   simprints: string[]
   /** Where each passage begins, in code points of the cleaned text. */
   offsets: number[]
+  /** The length of each passage, in code points. */
   sizes: number[]
 }
 
+/** The result of `codeText`. */
 export interface DocumentCodeResult {
+  /** The Text-Code. */
   iscc: string
-  /** The type that the content shows, such as `application/pdf`. */
+  /** The media type, such as `application/pdf`. It is detected from the content. */
   mediatype: string
-  /** How many were hashed: all but white space, punctuation and accents. */
+  /**
+   * The number of characters that were hashed. White space, punctuation and accents do not count.
+   */
   characters: number
-  /** With `granular`. */
+  /** With the option `granular`: the fingerprints of the text's passages. */
   features?: TextFeatures[]
-  /** What the code rests on that the file left open, such as a guessed encoding. */
+  /** What may have affected the code, such as a guessed encoding. */
   warnings?: string[]
 }
 

@@ -4,7 +4,7 @@ import type { ImageContent } from '../addon/index.js'
 import { formatUnit, MAX_BITS } from '../codes/index.js'
 import { MainType, SubType } from '../units/types.js'
 
-/** What a file is, compared with one that its view matches. */
+/** How a file differs from the one that it matches by a view. */
 export type ViewName =
   | 'mirrored'
   | 'turned'
@@ -17,7 +17,9 @@ export type ViewName =
 
 /** The 256-bit Content unit that a file would have with one edit undone. It is for searching only. */
 export interface View {
+  /** The edit that is undone. */
   view: ViewName
+  /** The Content unit that results. */
   unit: string
 }
 

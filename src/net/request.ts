@@ -4,8 +4,9 @@ import { checkInteger } from '../common/arguments.js'
 import { checkAsyncOptions } from '../jobs/operation.js'
 import type { Reply, Request } from './client.js'
 
+/** The options of the functions that contact a host. */
 export interface NetworkOptions {
-  /** In milliseconds, for each host's whole answer. Default 15,000. */
+  /** How long to wait for each host's whole answer, in milliseconds. Default 15,000. */
   timeout?: number | undefined
   /** The URL of an HTTP, HTTPS or SOCKS proxy, or `false` for none. Default: the one that curl would take from the environment. */
   proxy?: string | false | undefined

@@ -3,19 +3,30 @@
 import { IsccError } from '../common/errors.js'
 
 export interface ServerLimits {
-  /** The requests that each queue holds, at work or waiting. Default 512, and 256 in the seal daemon. */
+  /**
+   * The most requests in each queue, running or waiting. Default 512, and 256 in the seal daemon.
+   */
   maxRequests: number
-  /** Of all uploads on disk, in MiB. At least twice `maxUploadMb`. Default: that, or 16,384 if it is more. */
+  /**
+   * The most disk space for all uploads together, in MiB. It must be at least twice `maxUploadMb`.
+   * The default is 16,384, or twice `maxUploadMb` if that is more.
+   */
   maxTempMb: number | undefined
   /** The time that the work for one request may take. Default 3600. */
   maxJobSeconds: number
-  /** The least rate of a client, in KiB a second. Default 1. */
+  /** The slowest rate at which a client may send, in KiB a second. Default 1. */
   minRateKb: number
-  /** How far a client may fall behind that rate before it is dropped. Default 30. */
+  /** How many seconds a client may fall behind `minRateKb` before it is dropped. Default 30. */
   graceSeconds: number
-  /** The requests of one client in a minute, or 0 for any number. Default: 0 on loopback; elsewhere 6000, except with the key that may write. */
+  /**
+   * The most requests that one client may make in a minute, or 0 for no limit. By default there is
+   * no limit on loopback. Elsewhere it is 6000, except for requests with the key that may write.
+   */
   rateLimit: number | undefined
-  /** The addresses or networks, between commas, of the proxies whose `X-Forwarded-For` counts. Default: none. */
+  /**
+   * The proxies whose `X-Forwarded-For` is believed, as addresses or networks separated by commas.
+   * Default: none.
+   */
   trustedProxies: string
 }
 

@@ -6,29 +6,37 @@ import { inspectTimestamp } from '../trust/timestamp/verify.js'
 import type { Settings } from './config.js'
 import { type Envelope, recursiveOf } from './envelope.js'
 
+/** The proof from a timestamp authority that a seal existed at a certain time. */
 export interface Anchor {
+  /** The kind of timestamp. `rfc3161` is the only one. */
   type: 'rfc3161'
-  /** The authority's time. */
+  /** The time that the authority has signed, in ISO 8601. */
   timestamp: string
-  /** The authority's, as PEM. */
+  /** The certificate of the authority, as PEM. */
   certificate: string
+  /** Always true. It is there for programs that were written for Fusion. */
   idxAsMessage: true
+  /** Always false. It is there for programs that were written for Fusion. */
   ignoreCritical: false
-  /** Where the seal says it came from. No signature covers this. */
+  /** The URL of the authority, according to the seal. No signature covers it. */
   tsrUrl: string
   /** The common name in the certificate. */
   authority: string
   /** Whether the certificate leads to one of `tsa.roots`. */
   trusted: boolean
-  /** Why not. */
+  /** Why the authority is not trusted. */
   reason?: string
 }
 
+/** The timestamp of a seal. */
 export interface SealTimestamp {
+  /** The authority's proof. The list has one item. */
   anchors: Anchor[]
   /** The IDX whose SHA-256 was timestamped. */
   idx: string
+  /** The time of the seal, by the sealer's own clock. */
   timestampRequestDate: string
+  /** Whether the authority's certificate leads to one of `tsa.roots`. */
   trusted: boolean
 }
 

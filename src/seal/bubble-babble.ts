@@ -7,7 +7,8 @@ const VOWELS = 'aeiouy'
 const CONSONANTS = 'bcdfghklmnprstvzx'
 
 /**
- * The text form of an IDX, for any bytes.
+ * Encodes bytes as Bubble Babble, the pronounceable form in which a seal's identifier (IDX) is
+ * written.
  *
  * @example
  * encodeBubbleBabble(Buffer.from('Pineapple')) // 'xigak-nyryk-humil-bosek-sonax'
@@ -28,7 +29,7 @@ export function encodeBubbleBabble(bytes: Uint8Array): string {
 }
 
 /**
- * The bytes of an IDX, in any letter case. A wrong checksum gives `ISCC_INVALID_ENCODING`.
+ * Decodes Bubble Babble, in upper or lower case. A wrong checksum gives `ISCC_INVALID_ENCODING`.
  *
  * @example
  * decodeBubbleBabble('xigak-nyryk-humil-bosek-sonax').toString() // 'Pineapple'

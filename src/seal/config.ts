@@ -19,28 +19,56 @@ import { certificatesAt, derOf } from '../trust/certificates.js'
 import { fieldsOf, ignored } from './fields.js'
 import { type SealIdentity, type Signer, signerOf } from './identities.js'
 
+/** The configuration for sealing and verifying, and for the seal daemon. */
 export interface SealConfig {
-  /** HTTP, HTTPS or SOCKS. Default: the one that curl would take from the environment. */
-  proxy?: { url: string; credentials?: { login: string; password: string } | undefined } | undefined
-  /** With `always` it signs every file, and otherwise those that name no identity. */
-  defaultIdentity?:
-    | { always?: boolean | undefined; role?: string | undefined; key: Omit<SealIdentity, 'role'> }
+  /**
+   * The proxy through which authorities are contacted. Default: the one that curl would take from
+   * the environment.
+   */
+  proxy?:
+    | {
+        /** The URL of an HTTP, HTTPS or SOCKS proxy. */
+        url: string
+        /** What to log in with, if the proxy requires it. */
+        credentials?:
+          | {
+              /** The user name. */
+              login: string
+              /** The password. */
+              password: string
+            }
+          | undefined
+      }
     | undefined
+  /** Who signs a file for which no identity is named. */
+  defaultIdentity?:
+    | {
+        /** Sign every file, also those for which other identities are named. */
+        always?: boolean | undefined
+        /** The role in which the signer signs, such as `author`. */
+        role?: string | undefined
+        /** The key to sign with. */
+        key: Omit<SealIdentity, 'role'>
+      }
+    | undefined
+  /** The timestamp authorities to ask, and those to trust. */
   tsa?:
     | {
-        /** Tried in order. */
+        /** The URLs of the authorities, in the order in which they are tried. */
         urls?: readonly string[] | undefined
-        /** Each is PEM text, the path of a file, or `system`. */
+        /**
+         * The root certificates that you trust. Each is PEM text, the path of a file, or `system`.
+         */
         roots?: readonly string[] | undefined
-        /** In milliseconds, for each authority. Default 15,000. */
+        /** How long to wait for each authority, in milliseconds. Default 15,000. */
         timeout?: number | undefined
       }
     | undefined
   /** The folders whose files the daemon may read and write. Default: none. */
   allowedPaths?: readonly string[] | undefined
-  /** That the daemon demands in `X-API-Key`. */
+  /** The key that the daemon requires in the header `X-API-Key`. */
   apiKey?: string | undefined
-  /** A second key for that header, which may only verify uploads. It needs `apiKey`. */
+  /** A second key for `X-API-Key`, which may only verify uploads. It needs `apiKey`. */
   readKey?: string | undefined
 }
 

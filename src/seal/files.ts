@@ -28,6 +28,11 @@ export interface Output {
   close(): Promise<void>
 }
 
+/**
+ * Where the seal is, if it is not in the file.
+ *
+ * @inline
+ */
 export interface SidecarFields {
   /** The `.seal` file that was written, which must stay beside the file. */
   sidecarPath?: string

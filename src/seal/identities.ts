@@ -6,13 +6,20 @@ import { checkAddress, type Key, readKey } from './bitcoin/keys.js'
 import { MAX_SIGNERS } from './envelope.js'
 import { fieldsOf } from './fields.js'
 
-/** With a `wif` it signs at once. With only an `address` its slot stays empty. */
+/**
+ * A signer of a seal. One with a `wif` signs at once. One with only an `address` gets an empty
+ * slot, to sign later.
+ */
 export interface SealIdentity {
+  /** The kind of key. `bitcoin` is the only one. */
   type?: 'bitcoin' | undefined
+  /** The private key, in Wallet Import Format. */
   wif?: string | undefined
-  /** Of a `wif` that is encrypted as BIP 38 says. */
+  /** The passphrase, if the `wif` is encrypted as BIP 38 describes. */
   passphrase?: string | undefined
+  /** The address of the signer. If there is a `wif` too, it must be the address of that key. */
   address?: string | undefined
+  /** The role in which the signer signs, such as `author`. */
   role?: string | undefined
 }
 

@@ -15,45 +15,100 @@ import type { Session } from './session.js'
 
 declare const PACKAGE_VERSION: string
 
+/**
+ * The verdict on a seal. `VALID` means that the file is intact and every slot is signed.
+ * `MISSING_SIGNATURES` and `UNSIGNED` mean that it is intact, but that a slot is empty or that it
+ * has no slots. `INVALID` means that something has changed, and `NOT_SEALED` that no seal was
+ * found.
+ */
 export type SealStatus = 'VALID' | 'MISSING_SIGNATURES' | 'UNSIGNED' | 'INVALID' | 'NOT_SEALED'
 
+/** The verdict on one signer's slot. */
 export interface IdentityReport {
+  /** The kind of key. `bitcoin` is the only one. */
   type: 'bitcoin'
+  /** The address of the signer. */
   address: string
+  /** The same as `address`. It is there for programs that were written for Fusion. */
   keyAddress: string
+  /** The role in which the signer signs, such as `author`. */
   role: string
+  /** Whether the signature holds, is still missing, or fails. */
   status: 'VALID' | 'MISSING' | 'INVALID'
-  /** What was signed. For an empty slot: what to sign now. */
+  /** The text that was signed. For an empty slot, it is the text to sign now. */
   signable: string
+  /** The signature. An empty slot has a placeholder. */
   signature: string
   /** The time in `signable`, which is the signer's own claim. */
   timestamp: string
+  /** Always false. It is there for programs that were written for Fusion. */
   optional: false
+  /** Always 0. It is there for programs that were written for Fusion. */
   topicId: 0
 }
 
-/** With the status `INVALID`, the other fields are only what the seal claims. */
+/**
+ * The verdict on one seal. If its status is `INVALID`, the other fields are only what the seal
+ * claims. Without a seal that can be read, the optional fields are absent.
+ */
 export interface SealReport {
+  /** Whether the file is intact and signed. */
   status: SealStatus
   /** Why it is `INVALID`. */
   problems: string[]
+  /** The verdict on each signer's slot. */
   identities: IdentityReport[]
-  idxs: { algorithm: string; encoding: string; main: boolean; recursive: boolean; value: string }[]
-  properties: Record<string, { value: string }>
-  /** This and the next five are absent without a seal that can be read. */
+  /** The seal's identifier (IDX) and its SHA-256, listed as Fusion lists them. */
+  idxs: {
+    /** The algorithm that has made the value. */
+    algorithm: string
+    /** How the value is written: `bubble-babble` or `hex`. */
+    encoding: string
+    /** True for the IDX itself. */
+    main: boolean
+    /** True for the SHA-256 of the IDX. */
+    recursive: boolean
+    /** The identifier. */
+    value: string
+  }[]
+  /**
+   * The properties of the seal, by name. They always include `kx.author`, `kx.description` and
+   * `kx.time`.
+   */
+  properties: Record<
+    string,
+    {
+      /** The text of the property. */
+      value: string
+    }
+  >
+  /** The identifier (IDX) of the seal. */
   mainIdx?: string
+  /** The name that the sealer has given to the file. */
   name?: string
+  /** The time of the seal, by the sealer's own clock. */
   time?: string
+  /** The version of the seal's format. */
   statementVersion?: string
+  /** Where the seal is: in a file of which kind, or beside the file. */
   carrier?: CarrierName
-  /** Its size in bytes, and its ISCC-SUM. */
-  original?: { size: number; iscc: string }
-  /** If the seal has one that is intact. Whether it is `trusted` does not change the status. */
+  /** The file as it was before it was sealed. */
+  original?: {
+    /** Its size in bytes. */
+    size: number
+    /** Its ISCC-SUM. */
+    iscc: string
+  }
+  /**
+   * The timestamp, if the seal has an intact one. Whether it is `trusted` does not change the
+   * status.
+   */
   timestamp?: SealTimestamp
-  /** With `onlineInfo`: the same, under Fusion's name. */
+  /** With `onlineInfo`: the same as `timestamp`, under the name that Fusion gives it. */
   timestampInfo?: SealTimestamp
+  /** Always `prod`. It is there for programs that were written for Fusion. */
   target: 'prod'
-  /** Of the program that has verified it. */
+  /** The name and version of the program that has verified the seal. */
   appVersion: string
 }
 

@@ -11,8 +11,12 @@ import { FILE_SLOTS } from '../jobs/slots.js'
 import { type SealConfig, Settings } from './config.js'
 import { FileOutput, type Input, openInput, type Output, SIDECAR_SUFFIX } from './files.js'
 
+/** The options that the actions on seals take after their argument. */
 export interface SealOptions extends AsyncOptions {
-  /** An object, or a JSON file on top of which the environment counts. Default: the environment. */
+  /**
+   * The configuration, as an object or as the path of a JSON file. Environment variables override a
+   * file, but not an object. By default, only the variables are read.
+   */
   config?: SealConfig | FilePath | undefined
 }
 

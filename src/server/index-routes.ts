@@ -24,10 +24,11 @@ import { shapeOf } from './lanes.js'
 import { beginPlugin } from './plugin.js'
 import { INDEX_SCHEMAS, limitOf, list, object, rankOf, ref, REFUSALS } from './schemas.js'
 
+/** The options of `indexRoutes` and `fileSearchRoute`. */
 export interface IndexRoutesOptions {
-  /** From `openIndexes`. Whoever opened them closes them. */
+  /** The indexes to serve, from `openIndexes`. The plugin does not close them. */
   indexes: Pick<Indexes, keyof Indexes>
-  /** Default: those of the environment. */
+  /** The settings, such as keys and limits. By default they are read from the environment. */
   settings?: SearchOptions | undefined
 }
 

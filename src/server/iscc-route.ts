@@ -8,8 +8,9 @@ import { acceptUploads, codeUpload, FILENAME, LENIENT, uploadRoute } from './fil
 import { beginPlugin } from './plugin.js'
 import { list, object, REFUSALS, VIEW } from './schemas.js'
 
+/** The options of `isccRoute`. */
 export interface IsccRouteOptions {
-  /** Default: those of the environment. */
+  /** The settings, such as keys and limits. By default they are read from the environment. */
   settings?: SearchOptions | undefined
 }
 

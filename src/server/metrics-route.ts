@@ -8,10 +8,11 @@ import { listingOf } from './listing.js'
 import { type Readings, serveMetrics } from './metrics.js'
 import { beginPlugin } from './plugin.js'
 
+/** The options of `metricsRoute`. */
 export interface MetricsRouteOptions {
-  /** Whose assets are counted. Default: none. */
+  /** The indexes whose assets are counted in the metrics. Default: none. */
   indexes?: IndexRoutesOptions['indexes'] | undefined
-  /** Default: those of the environment. */
+  /** The settings, such as keys and limits. By default they are read from the environment. */
   settings?: SearchOptions | undefined
 }
 

@@ -12,10 +12,14 @@ import { metricsRoute } from './metrics-route.js'
 import { shareGuard } from './plugin.js'
 import { describeRoutes, serviceRoutes } from './service-routes.js'
 
+/** The options of `createServer`. */
 export interface ServerOptions {
-  /** Default: those of the environment. */
+  /** The settings, such as keys and limits. By default they are read from the environment. */
   settings?: SearchOptions | undefined
-  /** Default: those of `settings.indexUri`, which then close with the server. */
+  /**
+   * The indexes to serve. By default, the server opens `settings.indexUri`, and closes it when it
+   * is closed itself.
+   */
   indexes?: IndexRoutesOptions['indexes'] | undefined
 }
 

@@ -4,17 +4,19 @@ import type { Answer } from '../net/client.js'
 import { MAX_JSON_BYTES, type PolicyCheck, validatePolicy } from './validate.js'
 import { checkWebUrl } from './values.js'
 
+/** The options of `checkPolicyUrl`. */
 export interface CheckUrlOptions {
-  /** In milliseconds, for the whole answer. Default 10,000. */
+  /** How long to wait for the whole answer, in milliseconds. Default 10,000. */
   timeout?: number | undefined
   /** Rejects the call with the signal's reason. */
   signal?: AbortSignal | undefined
 }
 
+/** The result of `checkPolicyUrl`. */
 export interface PolicyUrlCheck extends PolicyCheck {
-  /** Whether it answers with success. */
+  /** Whether the URL answers with a status of success. */
   reachable: boolean
-  /** Absent if there was no answer. */
+  /** The HTTP status. Absent if there was no answer. */
   status?: number
 }
 
@@ -24,8 +26,8 @@ const HEADERS = {
 }
 
 /**
- * Fetches a URL, following redirects, and tells whether a valid policy is there. A server that fails is
- * no exception.
+ * Fetches a URL, following redirects, and reports whether a valid policy is there. If the server
+ * fails, the result says so and the call does not throw.
  *
  * @example
  * const { reachable, valid, errors } = await checkPolicyUrl('https://example.com/policy.json')

@@ -20,48 +20,61 @@ import { Operation } from '../jobs/operation.js'
 import { FILE_SLOTS, MEMORY_SLOTS } from '../jobs/slots.js'
 import { checkWebUrl, type Tdm } from './values.js'
 
+/** The options of `readTdm`. */
 export interface ReadTdmOptions {
-  /** Of an encrypted PDF: its user's or its owner's. */
+  /** The user password or the owner password of an encrypted PDF. */
   password?: string | undefined
   /** Rejects a call that still waits for its turn. One that has begun is finished. */
   signal?: AbortSignal | undefined
 }
 
+/** The options of `removeTdm`. */
 export interface RemoveTdmOptions extends ReadTdmOptions {
-  /** Writes there, even if nothing changes, and leaves the source alone. */
+  /** Write the result to this file, even if nothing changes, and leave the source as it is. */
   output?: FilePath | undefined
-  /** Replaces a PDF that is certified or locked to allow no changes, which breaks that signature. */
+  /** Also replace a PDF whose signature allows no changes. This breaks that signature. */
   force?: boolean | undefined
-  /** Mends metadata that is not well-formed XML. That of a PDF is replaced if it is beyond mending. */
+  /**
+   * Mend metadata that is not well-formed XML. If a PDF's metadata cannot be mended, it is
+   * replaced.
+   */
   repair?: boolean | undefined
-  /** Tells what would happen, and writes nothing. */
+  /** Report what would happen, but write nothing. */
   dryRun?: boolean | undefined
 }
 
+/** The options of `setTdm`. */
 export interface SetTdmOptions extends RemoveTdmOptions {
-  /** Default 1: rights are reserved. */
+  /** 1 reserves the rights, and 0 says that they are not reserved. Default 1. */
   reservation?: 0 | 1 | undefined
-  /** An http or https URL. Without one, or with the reservation 0, an earlier policy is dropped. */
+  /**
+   * The http or https URL of the policy that offers a licence. Without one, or with the reservation
+   * 0, an earlier policy is dropped.
+   */
   policy?: string | URL | null | undefined
   /** Whether to describe the properties in an extension schema. Default: if the file claims PDF/A-1, 2 or 3. */
   pdfaSchema?: boolean | undefined
 }
 
+/** What `setTdm` or `removeTdm` has done. */
 export interface StampResult {
-  /** False if the file was as it should be. */
+  /** False if the file already said what was asked for. */
   changed: boolean
-  /** What the change has cost, such as fast web view. */
+  /** Side effects of the change, such as the loss of a PDF's fast web view. */
   warnings: string[]
 }
 
-/** The new file. The two fields are not enumerable. */
+/**
+ * The bytes of the new file, with the fields `changed` and `warnings`, which are not enumerable.
+ */
 export type StampedBytes = Buffer & StampResult
 
 /** A path, which may hold the stray bytes of a name that is not UTF-8; or bytes. */
 type Input = string | Uint8Array
 
 /**
- * What a PDF or an EPUB declares. It reads only a few kilobytes of a PDF, and never writes.
+ * Reads whether a PDF or an EPUB reserves the rights of text and data mining. It reads only a few
+ * kilobytes of a PDF, and never writes.
  *
  * @example
  * const { reservation, policy } = await readTdm('book.pdf')
@@ -74,13 +87,17 @@ export async function readTdm(
 }
 
 /**
- * Declares in a PDF or an EPUB whether text and data mining is reserved. A file is changed in place,
- * atomically; for bytes, it returns new ones. This changes the Instance-Code, so do it before coding.
+ * Writes into a PDF or an EPUB whether the rights of text and data mining are reserved. Given
+ * bytes, it returns those of the new file. This changes the Instance-Code, so do it before you
+ * compute the file's ISCC.
  *
  * @example
  * await setTdm('book.pdf', { reservation: 1, policy: 'https://example.com/policy.json' })
  */
 export function setTdm(source: Uint8Array, options?: SetTdmOptions): Promise<StampedBytes>
+/**
+ * Writes the reservation into a file. The file is replaced atomically, unless you name an `output`.
+ */
 export function setTdm(source: FilePath | Uint8Array, options?: SetTdmOptions): Promise<StampResult>
 export async function setTdm(
   source: FilePath | Uint8Array,
@@ -94,12 +111,17 @@ export async function setTdm(
 }
 
 /**
- * Removes the reservation, the policy and their extension schema, as `setTdm` writes.
+ * Removes the reservation, the policy and their extension schema from a PDF or an EPUB. Given
+ * bytes, it returns those of the new file.
  *
  * @example
  * await removeTdm('book.pdf', { output: 'plain.pdf' })
  */
 export function removeTdm(source: Uint8Array, options?: RemoveTdmOptions): Promise<StampedBytes>
+/**
+ * Removes the reservation from a file. The file is replaced atomically, unless you name an
+ * `output`.
+ */
 export function removeTdm(
   source: FilePath | Uint8Array,
   options?: RemoveTdmOptions,

@@ -5,45 +5,62 @@ import { invalid, quote } from '../common/errors.js'
 import { isObject } from '../common/json.js'
 import { CONTEXTS, DUTIES, PROFILE, PURPOSES, validatePolicy } from './validate.js'
 
+/** Who holds the rights, and how to reach them for a licence. */
 export interface RightsHolder {
-  /** A URI that stands for it. */
+  /** A URI that identifies the rights holder. */
   uid?: string | undefined
+  /** The full name. */
   name?: string | undefined
+  /** A short name. */
   nickname?: string | undefined
-  /** With or without `mailto:`. */
+  /** The e-mail address, with or without `mailto:`. */
   email?: string | undefined
-  /** A page about its licences. */
+  /** A web page about the holder's licences. */
   url?: string | undefined
+  /** The telephone number. */
   telephone?: string | undefined
+  /** The postal address. */
   address?:
     | {
+        /** The street and the number. */
         street?: string | undefined
+        /** The postal code. */
         postalCode?: string | undefined
+        /** The town or city. */
         locality?: string | undefined
+        /** The country. */
         country?: string | undefined
       }
     | undefined
 }
 
-/** On which mining is permitted. */
+/** The terms on which mining is permitted. */
 export interface Terms {
   /** The URI of the content. */
   target?: string | undefined
-  /** What a miner must do first. Default: `obtainConsent`. With `[]`, nothing. */
+  /**
+   * What a miner must do first. Default: `obtainConsent`. An empty list means that nothing is
+   * required.
+   */
   duty?: 'obtainConsent' | 'compensate' | readonly ('obtainConsent' | 'compensate')[] | undefined
-  /** Default: any. */
+  /** The purpose for which mining is permitted. Default: any. */
   purpose?: 'research' | 'non-research' | undefined
 }
 
+/** What `createPolicy` makes a policy from. */
 export interface PolicyFields extends Terms {
   /** The URI of the policy, usually where it is published. */
   uid: string
+  /** Who offers the licence. */
   assigner?: RightsHolder | undefined
-  /** Several, in place of `duty` and `purpose`. `target` is the default of each. */
+  /**
+   * Several sets of terms, in place of `duty` and `purpose`. One without a `target` takes that of
+   * the policy.
+   */
   permissions?: readonly Terms[] | undefined
 }
 
-/** JSON-LD, ready for `JSON.stringify`. */
+/** A policy in JSON-LD, ready for `JSON.stringify`. */
 export type Policy = Record<string, unknown>
 
 const TERMS = ['target', 'duty', 'purpose']
@@ -57,7 +74,12 @@ const TERMS = ['target', 'duty', 'purpose']
  *   assigner: { name: 'Example Press', email: 'rights@example.com' },
  * })
  */
-export function createPolicy(fields: PolicyFields): { policy: Policy; warnings: string[] } {
+export function createPolicy(fields: PolicyFields): {
+  /** The policy, to publish as JSON. */
+  policy: Policy
+  /** What is questionable about it. */
+  warnings: string[]
+} {
   const { uid, assigner, permissions, ...terms } = known(checkOptions(fields), 'the policy', [
     'uid',
     'assigner',

@@ -11,19 +11,26 @@ import { ruleFor } from './well-known.js'
 
 /** What a crawler has fetched. All but `url` may be absent. */
 export interface Fetched {
+  /** The URL of the resource. */
   url: string | URL
   /** The site's `/.well-known/tdmrep.json`: parsed, as text or as bytes. */
   wellKnown?: unknown
-  /** Those of the response: a `Headers`, or an object as `node:http` gives it. */
+  /** The headers of the response: a `Headers`, or an object as `node:http` gives it. */
   headers?: Iterable<readonly [string, string]> | Record<string, unknown> | null | undefined
-  /** HTML, a PDF or an EPUB. Anything else says nothing. */
+  /**
+   * The body of the response. It is read if it is HTML, a PDF or an EPUB, and otherwise ignored.
+   */
   body?: string | Uint8Array | null | undefined
 }
 
+/** The result of `resolveTdm`. */
 export interface ResolvedTdm extends Tdm {
   /** Where the reservation is from. */
   source: 'well-known' | 'header' | 'html' | 'file' | null
-  /** What was invalid or could not be read, and so might have said otherwise. Absent if nothing was. */
+  /**
+   * Names what was invalid or could not be read, and so might have changed the result. Absent if
+   * there is nothing.
+   */
   warnings?: string[]
 }
 
@@ -33,8 +40,9 @@ type Said = Partial<Record<keyof Tdm, unknown>>
 const MAX_HEAD_BYTES = 4 * 1024 * 1024
 
 /**
- * The reservation for a resource. The well-known file, the headers, and the HTML or the file's own
- * metadata each override what the one before says, and leave the rest. It fetches nothing.
+ * Works out whether a crawler may mine a resource. It reads the site's well-known file, then the
+ * headers, then the HTML or the file's own metadata. A value that is found later overrides an
+ * earlier one. It fetches nothing itself.
  *
  * @example
  * const response = await fetch(url)

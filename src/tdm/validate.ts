@@ -5,10 +5,13 @@ import { isUint8Array } from 'node:util/types'
 import { IsccError, quote } from '../common/errors.js'
 import { isObject, parseJsonBytes } from '../common/json.js'
 
+/** The result of `validatePolicy`. */
 export interface PolicyCheck {
   /** Whether there are no errors. */
   valid: boolean
+  /** What makes the policy invalid. */
   errors: string[]
+  /** What is questionable, but does not make the policy invalid. */
   warnings: string[]
 }
 
@@ -26,7 +29,8 @@ export function jsonOf(json: unknown): unknown {
 }
 
 /**
- * Checks a policy, given as an object, as text or as bytes. What is wrong with it is no exception.
+ * Checks a policy, given as an object, as text or as bytes. What is wrong with it is listed in the
+ * result, and does not throw.
  *
  * @example
  * const { valid, errors, warnings } = validatePolicy(await readFile('policy.json'))

@@ -1,10 +1,11 @@
 import { checkText } from '../common/arguments.js'
 import { invalid, quote } from '../common/errors.js'
 
+/** What a file or a site says about text and data mining (TDM). */
 export interface Tdm {
-  /** 1 if rights of text and data mining are reserved, 0 if not, and `null` if nothing valid says. */
+  /** 1 if the rights are reserved, 0 if they are not, and `null` if there is no valid statement. */
   reservation: 0 | 1 | null
-  /** Where the terms of a licence are. It means something only if rights are reserved. */
+  /** The URL of the terms for a licence. It has a meaning only if the rights are reserved. */
   policy: string | null
 }
 

@@ -8,7 +8,7 @@ const BASE32_HEX = '0123456789ABCDEFGHIJKLMNOPQRSTUV'
 const BASE58 = '123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz'
 
 /**
- * RFC 4648 base32, in upper case.
+ * Encodes bytes as base32 of RFC 4648, in upper case.
  *
  * @example
  * encodeBase32(Buffer.from('iscc')) // => 'NFZWGYY'
@@ -28,7 +28,7 @@ export function decodeBase32(text: string): Buffer {
 }
 
 /**
- * RFC 4648 base32hex, which sorts as its bytes do.
+ * Encodes bytes as base32hex of RFC 4648, which sorts in the same order as the bytes.
  *
  * @example
  * encodeBase32hex(Buffer.from('iscc')) // => 'D5PM6OO'
@@ -48,7 +48,7 @@ export function decodeBase32hex(text: string): Buffer {
 }
 
 /**
- * RFC 4648 base64url.
+ * Encodes bytes as base64url of RFC 4648.
  *
  * @example
  * encodeBase64(Buffer.from([251, 255])) // => '-_8'

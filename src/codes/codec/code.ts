@@ -37,55 +37,62 @@ export class Code {
     Object.freeze(this)
   }
 
-  /** The canonical form, with the `ISCC:` prefix. */
+  /** The canonical form, which starts with `ISCC:`. */
   get uri(): string {
     return `ISCC:${this.code}`
   }
 
-  /** The header and the digest. */
+  /** The bytes of the whole code: its header and its digest. */
   get bytes(): Buffer {
     return bytesOf(this.#decoded)
   }
 
+  /** The whole code in hexadecimal. */
   get hex(): string {
     return this.bytes.toString('hex')
   }
 
+  /** The whole code in base32hex. */
   get base32hex(): string {
     return encodeBase32hex(this.bytes)
   }
 
+  /** The whole code as an unsigned integer. */
   get uint(): bigint {
     return toBigInt(this.bytes)
   }
 
-  /** As `isccTypeId`. */
+  /** The main type, subtype, version and length, as `isccTypeId` gives them. */
   get typeId(): string {
     return isccTypeId(this.code)
   }
 
-  /** As `isccExplain`. */
+  /** The type and the digest in readable form, as `isccExplain` gives them. */
   get explain(): string {
     return isccExplain(this.code)
   }
 
+  /** What the code is computed from, as a value of `MainType`. */
   get maintype(): number {
     return this.#decoded.maintype
   }
 
+  /** The variant of the main type, as a value of `SubType`. */
   get subtype(): number {
     return this.#decoded.subtype
   }
 
+  /** The version of the algorithm, as a value of `Version`. */
   get version(): number {
     return this.#decoded.version
   }
 
-  /** The bits of the digest. */
+  /** The length of the digest in bits. */
   get length(): number {
     return 8 * this.#decoded.digest.length
   }
 
+  /** The bytes of the header. */
   get headerBytes(): Buffer {
     return encodeHeader(this.maintype, this.subtype, this.version, this.#decoded.length)
   }
@@ -95,14 +102,17 @@ export class Code {
     return Buffer.from(this.#decoded.digest)
   }
 
+  /** The digest in hexadecimal. */
   get hashHex(): string {
     return this.#decoded.digest.toString('hex')
   }
 
+  /** The digest in base32. */
   get hashBase32(): string {
     return encodeBase32(this.#decoded.digest)
   }
 
+  /** The digest in base32hex. */
   get hashBase32hex(): string {
     return encodeBase32hex(this.#decoded.digest)
   }
@@ -117,35 +127,44 @@ export class Code {
     return Array.from(this.hashBits, Number)
   }
 
+  /** The digest as an unsigned integer. */
   get hashUint(): bigint {
     return toBigInt(this.#decoded.digest)
   }
 
-  /** The bytes behind the multicodec prefix of ISCC, which the `mf…` forms encode. */
+  /**
+   * The multicodec prefix of ISCC, followed by the bytes of the code. The `mf…` forms encode this.
+   */
   get mcBytes(): Buffer {
     return Buffer.concat([MULTICODEC_PREFIX, this.bytes])
   }
 
+  /** The multiformat form in base16, which starts with `f`. */
   get mfBase16(): string {
     return `f${this.mcBytes.toString('hex')}`
   }
 
+  /** The multiformat form in base32, which starts with `b`. */
   get mfBase32(): string {
     return `b${encodeBase32(this.mcBytes).toLowerCase()}`
   }
 
+  /** The multiformat form in base32hex, which starts with `v`. */
   get mfBase32hex(): string {
     return `v${encodeBase32hex(this.mcBytes).toLowerCase()}`
   }
 
+  /** The multiformat form in base58btc, which starts with `z`. */
   get mfBase58btc(): string {
     return `z${encodeBase58(this.mcBytes)}`
   }
 
+  /** The multiformat form in base64url, which starts with `u`. */
   get mfBase64url(): string {
     return `u${encodeBase64(this.mcBytes)}`
   }
 
+  /** Whether the other is the same code, however it is written. */
   equals(other: Code | string): boolean {
     return this.code === new Code(other).code
   }
@@ -160,7 +179,7 @@ export class Code {
     return this.code
   }
 
-  /** The canonical form. */
+  /** The canonical form, which `JSON.stringify` writes for it. */
   toJSON(): string {
     return this.uri
   }

@@ -6,8 +6,12 @@ import { IsccError } from '../../common/errors.js'
 import { type DecodedIscc, type IsccResult, MainType, mainTypeName } from '../../units/types.js'
 import { malformed, readCode, readUnits, textOf } from './read.js'
 
+/** The options of `genIsccCodeV0`. */
 export interface IsccCodeOptions {
-  /** Keep 128 bits of each unit. Has effect only on Data and Instance units alone, both that long. */
+  /**
+   * Keep 128 bits of each unit instead of 64. This has an effect only if the code consists of a
+   * Data and an Instance unit alone, and both have at least 128 bits.
+   */
   wide?: boolean | undefined
 }
 
@@ -49,7 +53,7 @@ function problemOf({ maintype, digest }: DecodedIscc, seen: Set<number>): string
 }
 
 /**
- * The units of an ISCC-CODE or of a row of units, without the `ISCC:` prefix.
+ * Splits an ISCC-CODE, or a sequence of units, into its units. They have no `ISCC:` prefix.
  *
  * @example
  * isccDecompose('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264')

@@ -10,7 +10,8 @@ import { reading } from './read.js'
 export const HUB_ID_BITS = 12n
 
 /**
- * A code's main type, subtype, version and length. A composite's length is its units' initials.
+ * Names the main type, subtype, version and length of a code. For an ISCC-CODE, the initials of its
+ * units take the place of the length.
  *
  * @example
  * isccTypeId('ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264') // => 'ISCC-SUM-V0-DI'

@@ -44,7 +44,12 @@ export function encodeVarnibble(value: number): string {
  * @example
  * decodeVarnibble('100000010011') // => { value: 9, rest: '0011' }
  */
-export function decodeVarnibble(bits: string): { value: number; rest: string } {
+export function decodeVarnibble(bits: string): {
+  /** The value of the field. */
+  value: number
+  /** The bits that follow it. */
+  rest: string
+} {
   if (/[^01]/.test(checkString(bits, 'bits'))) {
     throw new IsccError('ISCC_INVALID_ARGUMENT', `bits must be 0s and 1s, got ${quote(bits)}`)
   }
@@ -74,7 +79,10 @@ export function encodeHeader(mtype: number, stype: number, version = 0, length =
  * @example
  * decodeHeader(decodeBase32('GAAXL2XYM5BQIAZ3')).tail.toString('hex') // => '75eaf8674304033b'
  */
-export function decodeHeader(bytes: Uint8Array): Header & { tail: Buffer } {
+export function decodeHeader(bytes: Uint8Array): Header & {
+  /** The bytes that follow the header. */
+  tail: Buffer
+} {
   const { size, ...header } = readHeader(checkBytes(bytes, 'bytes'))
   return { ...header, tail: Buffer.from(bytes.subarray(size)) }
 }
@@ -95,7 +103,7 @@ export function readHeader(bytes: Uint8Array): Header & { size: number } {
 }
 
 /**
- * The length field of a composite that holds these units before Data and Instance.
+ * The length field for the header of an ISCC-CODE that has these units besides Data and Instance.
  *
  * @example
  * encodeUnits([MainType.META, MainType.CONTENT]) // => 5
@@ -111,7 +119,7 @@ export function encodeUnits(units: readonly number[]): number {
 }
 
 /**
- * The units before Data and Instance that a composite's length field stands for.
+ * The units besides Data and Instance that an ISCC-CODE has, given the length field of its header.
  *
  * @example
  * decodeUnits(5) // => [ 0, 2 ]
@@ -122,7 +130,8 @@ export function decodeUnits(field: number): MainType[] {
 }
 
 /**
- * The length field for a digest of `length` bits. For a composite, `length` is the field itself.
+ * The header's length field for a digest of `length` bits. For an ISCC-CODE, pass the result of
+ * `encodeUnits` as `length`.
  *
  * @example
  * encodeLength(MainType.DATA, 256) // => 7
@@ -139,8 +148,8 @@ export function encodeLength(mtype: number, length: number): number {
 }
 
 /**
- * The bits of digest that a length field stands for. The subtype, bare or as an option, matters
- * only for a wide composite.
+ * The length in bits of a digest, given the length field of its header. `subtype` matters only for
+ * a wide ISCC-CODE, and may be passed in place of the options.
  *
  * @example
  * decodeLength(MainType.ISCC, 0, { subtype: SubType.WIDE }) // => 256

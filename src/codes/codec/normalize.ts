@@ -17,7 +17,8 @@ const CANONICAL = /^ISCC:[A-Z2-7]{10,68}$/
 const MULTIBASE_START = /^ISCC:[BFV]/
 
 /**
- * The canonical form of a code as it was pasted. A row of units becomes an ISCC-CODE.
+ * Brings a code into canonical form, however it was written. A sequence of units becomes an
+ * ISCC-CODE.
  *
  * @example
  * isccNormalize(' iscc:gaax-l2xy-m5bq-iaz3') // => 'ISCC:GAAXL2XYM5BQIAZ3'
@@ -45,8 +46,8 @@ export function isccDecode(iscc: string): DecodedIscc {
 }
 
 /**
- * Whether `iscc` is a well-formed code in canonical form. Unless `strict` is false, one that is not
- * throws an error that says why.
+ * Whether `iscc` is a well-formed code in canonical form. If it is not, the call throws an error
+ * that says why. With `strict: false` it returns false instead.
  *
  * @example
  * isccValidate('ISCC:GAAXL2XYM5BQIAZ3') // => true

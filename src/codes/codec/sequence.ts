@@ -5,7 +5,8 @@ import { type DecodedIscc, MainType, mainTypeName } from '../../units/types.js'
 import { bytesOf, malformed, readCode, splitCodes, textOf } from './read.js'
 
 /**
- * Packs Meta, Semantic, Content, Data and Instance units at their full length.
+ * Packs Meta, Semantic, Content, Data and Instance units into an ISCC-SEQ, which holds their bytes
+ * at full length, one after another.
  *
  * @example
  * encodeSeq(['ISCC:GAA2QFYO5AAOJLF5', 'ISCC:IAA3BJIS7D2UNNPO']).length // => 20

@@ -30,7 +30,8 @@ import { hashSmall, MAX_SMALL_SIZE } from './small.js'
 export type ByteSource = Uint8Array | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
 
 /**
- * `genDataCodeV0` off the event loop. It also takes streams.
+ * Computes a Data-Code like `genDataCodeV0`, without blocking the event loop. It also takes
+ * streams.
  *
  * @example
  * await genDataCodeV0Async(Buffer.from('hello'), { signal: AbortSignal.timeout(5000) })
@@ -45,7 +46,8 @@ export async function genDataCodeV0Async(
 }
 
 /**
- * `genInstanceCodeV0` off the event loop. It also takes streams.
+ * Computes an Instance-Code like `genInstanceCodeV0`, without blocking the event loop. It also
+ * takes streams.
  *
  * @example
  * (await genInstanceCodeV0Async(Buffer.from('hello'))).filesize // => 5
@@ -59,8 +61,9 @@ export async function genInstanceCodeV0Async(
 }
 
 /**
- * `genSumCodeV0` off the event loop, of a file, bytes or a stream. A stream is read to its end, or
- * destroyed if the work is aborted or fails midway. One that is used up already is refused.
+ * Computes the ISCC-SUM of a file, bytes or a stream, without blocking the event loop. A stream is
+ * read to its end, or destroyed if the work is aborted or fails. A stream that was read before is
+ * refused.
  *
  * @example
  * (await genSumCodeV0Async('LICENSE')).iscc // => 'ISCC:KUAA2W6HMGCEJAO6QPFTUL6PQKNWC'

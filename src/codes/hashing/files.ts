@@ -8,10 +8,23 @@ import { destroyStream } from '../../jobs/streams.js'
 import { readOptions, readSumFormat, type SumOptions } from '../options.js'
 import { RECORD_SIZE, type SumCodeResult, sumResult } from './results.js'
 
-/** `path` is the value that was given. */
+/** What `sumFiles` yields for one file: its sum, or the error that reading it gave. */
 export type FileSum<Path extends FilePath = FilePath> =
-  | ({ path: Path; error?: undefined } & SumCodeResult)
-  | { path: Path; error: Error & { code?: string } }
+  | ({
+      /** The path as you passed it. */
+      path: Path
+      /** Absent, since the file was read. */
+      error?: undefined
+    } & SumCodeResult)
+  | {
+      /** The path as you passed it. */
+      path: Path
+      /** Why the file could not be read. */
+      error: Error & {
+        /** The code of the error, such as `ENOENT`. */
+        code?: string
+      }
+    }
 
 export type Hashed<Item> =
   { item: Item; record: Buffer; error?: undefined } | { item: Item; error: Error }
@@ -20,8 +33,9 @@ export type Hashed<Item> =
 const READ_AHEAD = 1024
 
 /**
- * The sum of each file, in order, on all cores. A file that fails gives an `error`, and the rest go
- * on. `paths` is read as it is needed; leaving the loop stops the work.
+ * Yields the ISCC-SUM of each file, in order, and works on all cores. A file that fails yields an
+ * `error`, and the others are still hashed. `paths` is read only as far as needed, and leaving the
+ * loop stops the work.
  *
  * @example
  * const outcomes = []

@@ -57,7 +57,7 @@ class HasherState<Options extends HashOptions> {
 }
 
 /**
- * `genDataCodeV0` over bytes that come in pieces. Where they are split makes no difference.
+ * Computes a Data-Code from bytes that arrive in pieces. Where they are split makes no difference.
  *
  * @example
  * new DataHasher().update(Buffer.from('hel')).update(Buffer.from('lo')).finalize()
@@ -72,13 +72,13 @@ export class DataHasher {
     this.#state = new HasherState(Units.DATA, options)
   }
 
-  /** Adds bytes, which may be reused once it returns. */
+  /** Hashes more bytes. You may reuse the buffer once the call returns. */
   update(bytes: Uint8Array): this {
     this.#state.update(bytes)
     return this
   }
 
-  /** Works once. If the options are refused, the hasher stays usable. */
+  /** Returns the code. You can call it only once, unless it has refused its options. */
   finalize(options?: BitsOptions | number): IsccResult {
     const bits = readBits(this.#state.merged(options))
     return dataResult(this.#state.finish(), bits)
@@ -86,7 +86,7 @@ export class DataHasher {
 }
 
 /**
- * `genInstanceCodeV0` over bytes that come in pieces.
+ * Computes an Instance-Code from bytes that arrive in pieces.
  *
  * @example
  * new InstanceHasher().update(Buffer.from('hello')).finalize(128).iscc
@@ -101,13 +101,13 @@ export class InstanceHasher {
     this.#state = new HasherState(Units.INSTANCE, options)
   }
 
-  /** Adds bytes, which may be reused once it returns. */
+  /** Hashes more bytes. You may reuse the buffer once the call returns. */
   update(bytes: Uint8Array): this {
     this.#state.update(bytes)
     return this
   }
 
-  /** Works once. If the options are refused, the hasher stays usable. */
+  /** Returns the code. You can call it only once, unless it has refused its options. */
   finalize(options?: BitsOptions | number): InstanceCodeResult {
     const bits = readBits(this.#state.merged(options))
     return instanceResult(this.#state.finish(), bits)
@@ -115,7 +115,7 @@ export class InstanceHasher {
 }
 
 /**
- * `genSumCodeV0` over bytes that come in pieces.
+ * Computes an ISCC-SUM from bytes that arrive in pieces.
  *
  * @example
  * new SumHasher().update(Buffer.from('hello')).finalize({ addUnits: true }).units
@@ -130,13 +130,13 @@ export class SumHasher {
     this.#state = new HasherState(Units.BOTH, options)
   }
 
-  /** Adds bytes, which may be reused once it returns. */
+  /** Hashes more bytes. You may reuse the buffer once the call returns. */
   update(bytes: Uint8Array): this {
     this.#state.update(bytes)
     return this
   }
 
-  /** Works once. If the options are refused, the hasher stays usable. */
+  /** Returns the code. You can call it only once, unless it has refused its options. */
   finalize(options?: SumFormatOptions | number): SumCodeResult {
     const format = readSumFormat(this.#state.merged(options))
     return sumResult(this.#state.finish(), format)

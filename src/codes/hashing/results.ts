@@ -7,6 +7,7 @@ import { encodeBase32 } from '../codec/bases.js'
 import { formatUnit } from '../codec/header.js'
 import type { SumFormat } from '../options.js'
 
+/** An Instance-Code, with the full checksum and the size of its input. */
 export interface InstanceCodeResult extends IsccResult {
   /** The BLAKE3 multihash of the bytes, in hex. */
   datahash: string
@@ -14,6 +15,7 @@ export interface InstanceCodeResult extends IsccResult {
   filesize: number
 }
 
+/** An ISCC-SUM, with the full checksum and the size of its input. */
 export interface SumCodeResult extends InstanceCodeResult {
   /** With `addUnits`: the Data-Code and the Instance-Code, of `bits` each. */
   units?: string[]

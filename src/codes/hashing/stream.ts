@@ -6,14 +6,15 @@ import { readOptions, readSumFormat, type SumOptions } from '../options.js'
 import { type SumCodeResult, sumResult, Units } from './results.js'
 import { ByteSink } from './sink.js'
 
+/** The stream that `createSumStream` returns. It passes its bytes on unchanged. */
 export interface SumStream extends Transform {
   /** Resolves once all bytes have passed, and rejects if the stream is destroyed before that. */
   readonly result: Promise<SumCodeResult>
 }
 
 /**
- * A pass-through stream that hashes its bytes off the event loop, with backpressure. Something must
- * read from it.
+ * Creates a stream that passes its bytes on and computes their ISCC-SUM, without blocking the event
+ * loop. It applies backpressure, so something must read from it.
  *
  * @example
  * const sum = createSumStream()

@@ -77,7 +77,8 @@ export function hashInstanceV0(data: Uint8Array): Buffer {
 }
 
 /**
- * The ISCC-CODE of a file's Data-Code and Instance-Code, in one pass and constant memory.
+ * The ISCC-SUM of a file, which is the ISCC-CODE of its Data-Code and its Instance-Code. The file
+ * is read once, in constant memory.
  *
  * @example
  * genSumCodeV0('LICENSE', { bits: 128, wide: true }).iscc

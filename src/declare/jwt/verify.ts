@@ -10,9 +10,11 @@ import { isObject, parseJsonBytes, stringifyJson } from '../../common/json.js'
 import { Certificate } from '../../trust/certificates.js'
 import { checkP256 } from '../keys.js'
 
+/** The two readable parts of a JSON Web Token. */
 export interface DecodedJwt {
+  /** The header, which names the algorithm and the key. */
   header: Record<string, unknown>
-  /** Its JSON, or else its text. */
+  /** The payload: parsed if it is JSON, and otherwise as text. */
   payload: unknown
 }
 

@@ -16,7 +16,9 @@ export interface Recording extends Coded {
   metadata: EmbeddedMetadata
 }
 
+/** The result of `codeAudio` and `codeVideo`. */
 export interface RecordingCodeResult {
+  /** The Audio-Code or the Video-Code. */
   iscc: string
   /** What may make the code differ from that of an intact copy. Absent if there is nothing. */
   warnings?: string[]

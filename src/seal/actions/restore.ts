@@ -5,19 +5,23 @@ import { checkIntact } from '../intact.js'
 import { unwrap } from '../layers.js'
 import { type SealOptions, Session } from '../session.js'
 
+/** The argument of `restore`. */
 export interface RestoreArgument {
+  /** The sealed file. */
   src: FilePath
-  /** It may be `src`, which then loses its seal. */
+  /** Where to write the original. If this is `src`, that file loses its seal. */
   dst: FilePath
 }
 
+/** The result of `restore`. */
 export interface RestoreResult extends SidecarFields {
-  /** Of the seal that was taken off. */
+  /** The identifier (IDX) of the seal that was taken off. */
   mainIdx: string
 }
 
 /**
- * Writes what the outermost seal was put around, byte for byte. It refuses a seal that is invalid.
+ * Takes the outermost seal off a file, and writes the bytes that the file had before. It refuses a
+ * seal that is invalid.
  *
  * @example
  * await restore({ src: 'out.pdf', dst: 'original.pdf' })

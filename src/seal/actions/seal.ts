@@ -27,37 +27,48 @@ import { type SealIdentity, type Signer, signersOf } from '../identities.js'
 import { hashOfSidecar, layersOf, MAX_LAYERS, wrap } from '../layers.js'
 import { type SealOptions, Session } from '../session.js'
 
+/** The argument of `seal`. */
 export interface SealArgument {
+  /** The file to seal. */
   src: FilePath
-  /** It may be `src`. */
+  /** Where to write the sealed file. It may be the same as `src`. */
   dst: FilePath
+  /** How to seal the file. */
   options?:
     | {
-        /** Asks the authorities of the configuration. Default false. */
+        /** Get a timestamp from the authorities that the configuration names. Default false. */
         timestamp?: boolean | undefined
         /** Puts the seal into `<dst>.seal`, even if the file has a place for it. */
         sidecar?: boolean | undefined
       }
     | undefined
+  /** What the seal says about the file. */
   mdata?:
     | {
+        /** A name for the file, such as its title. */
         name?: string | undefined
+        /** Who signs the file, now or later. Each gets a slot in the seal. */
         identities?: readonly SealIdentity[] | undefined
+        /** Further statements about the file, as text by name. */
         properties?: Readonly<Record<string, string>> | undefined
       }
     | undefined
 }
 
+/** The result of `seal`. */
 export interface SealResult extends SidecarFields {
+  /** The identifier (IDX) of the new seal. */
   mainIdx: string
+  /** The timestamp, if one was asked for. */
   timestamp?: SealTimestamp
-  /** Of fields that were ignored. */
+  /** Names the fields of the argument that were ignored, and says so if the seal is unsigned. */
   warnings?: string[]
 }
 
 /**
- * Writes a copy of a file with an identifier, properties and signature slots in it, or beside it. If
- * anything fails, nothing is written.
+ * Writes a copy of a file with a seal, which holds an identifier, properties and a slot for each
+ * signer. The seal goes into the file or, if that is not possible, beside it. If anything fails,
+ * nothing is written.
  *
  * @example
  * const { mainIdx } = await seal({ src: 'in.pdf', dst: 'out.pdf', mdata: { identities: [{ wif }] } })

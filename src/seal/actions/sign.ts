@@ -12,18 +12,25 @@ import { isEmpty, withSlotsOf } from '../report.js'
 import { type SealOptions, Session } from '../session.js'
 import { resultOf, type VerifyResult } from './verify.js'
 
+/** A signature for an empty slot of a seal. */
 export interface SlotSignature {
+  /** The kind of key. `bitcoin` is the only one. */
   type?: 'bitcoin' | undefined
+  /** The address of the signer. */
   address: string
+  /** The signature of the slot's `signable`, in base64. */
   signature: string
   /** The time in the `signable` that was signed. */
   timestamp: string
 }
 
+/** The argument of `sign`. */
 export interface SignArgument {
+  /** The sealed file. */
   src: FilePath
-  /** It may be `src`. */
+  /** Where to write the signed file. It may be the same as `src`. */
   dst: FilePath
+  /** The signatures to put into the seal. */
   signatures: readonly SlotSignature[]
 }
 

@@ -5,15 +5,18 @@ import { isSignedBy, signMessage } from '../bitcoin/message.js'
 import { fieldsOf } from '../fields.js'
 import { type SealIdentity, signerOf } from '../identities.js'
 
+/** A text with its signature, as a legacy Bitcoin message. */
 export interface SignedMessage {
+  /** The address of the signer. */
   address: string
+  /** The text that was signed. */
   data: string
-  /** In base64. */
+  /** The signature, in base64. */
   signature: string
 }
 
 /**
- * Signs text as a legacy Bitcoin message, with the signature that KeeeX gives for it.
+ * Signs text as a legacy Bitcoin message. The signature is the same that KeeeX gives.
  *
  * @example
  * const { address, signature } = await computeSignature({ identity: { type: 'bitcoin', wif }, data: 'text' })
@@ -30,7 +33,8 @@ export async function computeSignature(argument: {
 }
 
 /**
- * Whether a legacy Bitcoin message was signed with the key of an address, be its s high or low.
+ * Whether a legacy Bitcoin message was signed with the key of an address. Both the high and the low
+ * form of the signature's `s` are accepted.
  *
  * @example
  * verifySignature(await computeSignature({ identity: { wif }, data: 'text' })) // true

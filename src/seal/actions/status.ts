@@ -11,28 +11,59 @@ import type { SealOptions } from '../session.js'
 
 declare const PACKAGE_VERSION: string
 
+/** The result of `status`. */
 export interface StatusResult {
   /** `ok` unless there are errors. */
   status: 'ok' | 'error'
-  issues: { errors: string[]; warnings: string[] }
-  /** No registry is asked, so `latest` is `unknown`. */
-  version: { current: string; latest: string }
+  /** What the check has found. */
+  issues: {
+    /** What is wrong with the configuration. */
+    errors: string[]
+    /** What the configuration lacks, such as a timestamp authority. */
+    warnings: string[]
+  }
+  /** The version of iscc-kit. */
+  version: {
+    /** The version that is running. */
+    current: string
+    /** Always `unknown`, because no registry is asked. */
+    latest: string
+  }
   /** Whether one of `tsa.urls` has just given a timestamp. */
-  apiStatus: { reachable: boolean; reachableWithoutProxy: boolean }
+  apiStatus: {
+    /** Whether an authority answered, through the proxy if there is one. */
+    reachable: boolean
+    /** Whether an authority answered without the proxy. */
+    reachableWithoutProxy: boolean
+  }
+  /** What the configuration holds. */
   configStatus: {
-    /** A secret is `string(<length>)`, and what is not set `<undefined>`. */
+    /**
+     * The configuration without its secrets. A secret appears as `string(<length>)`, and a value
+     * that is not set as `<undefined>`.
+     */
     config: Record<string, unknown>
     /** Whether the default identity has a key. */
     haveCredentials: boolean
+    /** Whether there is a default identity. */
     haveDefaultIdentity: boolean
+    /** Whether the configuration or the environment names a proxy. */
     haveProxy: boolean
   }
+  /** What can be done with this configuration. */
   credentialsStatus: {
+    /** Whether files can be sealed. */
     canKeeex: boolean
+    /** Whether an authority has just given a timestamp. */
     canTimestamp: boolean
-    /** Whether that key can be read. */
+    /** Whether the key of the default identity can be read. */
     validCredentials: boolean
-    allowedTimestampMethods: { type: string }[]
+    /** The kinds of timestamp on offer. It is empty if no authority is configured. */
+    allowedTimestampMethods: {
+      /** Always `rfc3161`. */
+      type: string
+    }[]
+    /** The names of the same kinds of timestamp. */
     defaultTimestampMethods: string[]
   }
 }

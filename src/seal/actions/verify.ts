@@ -4,12 +4,18 @@ import { type Layer, layersOf } from '../layers.js'
 import { reportOn, type SealReport } from '../report.js'
 import { type SealOptions, Session } from '../session.js'
 
+/** The argument of `verify`. */
 export interface VerifyArgument {
+  /** The sealed file. */
   src: FilePath
-  /** Adds `timestampInfo`. No host is contacted either way. */
+  /**
+   * Also return the timestamp as `timestampInfo`, as Fusion does. Despite the name, no host is
+   * contacted.
+   */
   onlineInfo?: boolean | undefined
 }
 
+/** The result of `verify`: the report on the outermost seal, and on those within it. */
 export interface VerifyResult extends SealReport {
   /** The seals within this one, from the outside in. Each has its own status. */
   inner: SealReport[]
@@ -18,8 +24,8 @@ export interface VerifyResult extends SealReport {
 }
 
 /**
- * Checks a file's seal, offline. A seal that fails is a status, and no exception. Anyone can make a
- * `VALID` one, so also look at whose addresses are in `identities`.
+ * Checks a file's seal, offline. A broken seal gives the status `INVALID`, and does not throw.
+ * Anyone can make a `VALID` seal, so also check whose addresses are in `identities`.
  *
  * @example
  * const { status, identities } = await verify({ src: 'out.pdf' })

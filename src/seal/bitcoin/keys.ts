@@ -23,14 +23,18 @@ const MAX_BASE58_LENGTH = 64
 const BIP38 = { prefix: Buffer.of(0x01, 0x42), plain: 0xc0, compressed: 0xe0, size: 39 }
 
 /**
- * A new key as a WIF, with its address. With a passphrase, the key is encrypted as BIP 38 says.
+ * Makes a new key for sealing. It returns the private key in Wallet Import Format (WIF), and the
+ * address by which others know it. With a passphrase, the key is encrypted as BIP 38 describes.
  *
  * @example
  * const { wif, address } = await createKey()
  */
-export async function createKey(options?: {
-  passphrase?: string | undefined
-}): Promise<{ wif: string; address: string }> {
+export async function createKey(options?: { passphrase?: string | undefined }): Promise<{
+  /** The private key. */
+  wif: string
+  /** The address that you give to others. */
+  address: string
+}> {
   const { passphrase } = checkOptions(options)
   const { secret, address } = keyOf(secp256k1.utils.randomSecretKey(), true)
   if (passphrase === undefined)

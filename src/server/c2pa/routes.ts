@@ -15,6 +15,7 @@ import { list, object, REFUSALS } from '../schemas.js'
 import { findManifests, type ManifestMatch } from './manifests.js'
 import { type BindingQuery, unitsAskedFor } from './query.js'
 
+/** The options of `softBindingRoutes`. */
 export interface SoftBindingRoutesOptions extends IndexRoutesOptions {
   /** The index whose assets name their manifests. Default: `settings.c2paIndex`. */
   index?: string | undefined

@@ -33,18 +33,28 @@ import { isForm, saveUpload, SHORT_JOB_BYTES } from '../upload.js'
 import { type GivenLimits, limitsOf } from './limits.js'
 import { HttpSession, type Upload } from './session.js'
 
+/** The options of `createSealDaemon`. */
 export interface SealDaemonOptions extends GivenLimits {
-  /** As for `iscc-kit/seal`. It holds `allowedPaths`, `apiKey` and `readKey`. */
+  /**
+   * The configuration, as `iscc-kit/seal` takes it. It also holds `allowedPaths`, `apiKey` and
+   * `readKey`.
+   */
   config?: SealConfig | FilePath | undefined
-  /** Where it will listen. Default 127.0.0.1; beyond loopback it needs an API key. */
+  /**
+   * The address on which you will let it listen. Default 127.0.0.1. Any address but loopback needs
+   * an API key.
+   */
   bindAddress?: string | undefined
-  /** For uploads. Default: the system's. */
+  /** The folder for uploads. Default: the system's temporary folder. */
   tempDirectory?: FilePath | undefined
-  /** The most short actions to work on at once, each on one thread, and the most long ones. Default: the cores. */
+  /**
+   * How many short actions run at once, and how many long ones. Each uses one thread. Default: the
+   * number of cores.
+   */
   threads?: number | undefined
-  /** Default 16,384. */
+  /** The largest file that may be uploaded, in MiB. Default 16,384. */
   maxUploadMb?: number | undefined
-  /** Default `info`, which logs each action. */
+  /** How much the daemon logs. The default is `info`, which logs each action. */
   logLevel?: LogLevel | undefined
 }
 

@@ -18,29 +18,37 @@ import {
   type TimestampInfo,
 } from './verify.js'
 
+/** The options of `requestTimestamp`. */
 export interface TimestampOptions extends NetworkOptions {
   /** The authorities, in the order in which they are tried. There is no default. */
   urls: readonly (string | URL)[]
-  /** With these, an authority that does not lead to one is passed over. Without, an answer need only be intact. */
+  /**
+   * The root certificates that you trust. An authority that leads to none of them is skipped.
+   * Without roots, any intact answer is accepted.
+   */
   roots?: readonly Pem[] | undefined
-  /** More that may be needed for a path. */
+  /** Intermediate certificates that may be needed to reach a root. */
   certificates?: readonly Pem[] | undefined
-  /** Default `sha256`. */
+  /** The hash function. Default `sha256`. */
   hash?: HashName | undefined
-  /** Default true. */
+  /**
+   * Send a random number that the authority must repeat, so that an old answer cannot be replayed.
+   * Default true.
+   */
   nonce?: boolean | undefined
   /** The OID of the policy to ask for. */
   policy?: string | undefined
 }
 
+/** A new timestamp, as `requestTimestamp` returns it. */
 export interface ObtainedTimestamp extends TimestampInfo {
   /** The DER of the TimeStampReq. */
   request: Buffer
-  /** That of the TimeStampResp. */
+  /** The DER of the TimeStampResp. Keep this as your proof. */
   response: Buffer
-  /** Of the authority that gave it. */
+  /** The URL of the authority that gave it. */
   url: string
-  /** False if no roots were given. */
+  /** Whether the authority leads to one of `roots`. It is false if you passed none. */
   trusted: boolean
 }
 
@@ -52,8 +60,9 @@ const HEADERS = {
 const NONCE_BIT = 1n << 62n
 
 /**
- * A verified timestamp for data, or for its `{digest}`. Only the hash leaves the machine. If every
- * authority fails, it rejects with `ISCC_UNAVAILABLE` and the cause for each.
+ * Gets an RFC 3161 timestamp for data, or for its `{digest}`, and verifies it. Only the hash leaves
+ * your machine. If every authority fails, it rejects with `ISCC_UNAVAILABLE` and the cause for
+ * each.
  *
  * @example
  * const { response, genTime } = await requestTimestamp(data, { urls: ['https://freetsa.org/tsr'], roots: [pem] })

@@ -8,40 +8,52 @@ import { type Certificate, type Pem, readCertificates } from '../certificates.js
 import { chainFault } from '../chain.js'
 import { HASH_IDS, readRequest, readToken, refused, type Token, TST_INFO } from './parse.js'
 
+/** The hash functions that a timestamp may use. */
 export type HashName = 'sha256' | 'sha384' | 'sha512'
 
 export const HASH_NAMES: readonly string[] = ['sha256', 'sha384', 'sha512']
 const TIME_STAMPING = '1.3.6.1.5.5.7.3.8'
 
+/** The options of `verifyTimestamp`. */
 export interface VerifyTimestampOptions {
   /** What was timestamped. Text counts as its UTF-8. */
   data?: Uint8Array | string | undefined
   /** In place of `data`: its hash, as bytes or in hex. */
   digest?: Uint8Array | string | undefined
-  /** The certificates to trust. One in the token is never trusted for being there. */
+  /**
+   * The root certificates that you trust. A certificate is never trusted just because it is in the
+   * timestamp.
+   */
   roots?: readonly Pem[] | undefined
-  /** More that may be needed for a path, or the authority's own if the token lacks it. */
+  /**
+   * Intermediate certificates that may be needed to reach a root, and the authority's own if the
+   * timestamp lacks it.
+   */
   certificates?: readonly Pem[] | undefined
   /** The DER of the request, whose nonce and policy must be echoed. */
   request?: Uint8Array | undefined
 }
 
+/** What a timestamp says. */
 export interface TimestampInfo {
+  /** The time that the authority has signed. */
   genTime: Date
-  /** In hex. */
+  /** The number that the authority has given to the timestamp, in hex. */
   serialNumber: string
-  /** An OID. */
+  /** The OID of the policy under which it was issued. */
   policy: string
+  /** The hash function with which the data was hashed. */
   hashAlgorithm: HashName
-  /** The common name in its certificate. */
+  /** The common name in the authority's certificate. */
   authority: string
   /** Present if the imprint is the hash of the hash of `data`, as Liccium's guide makes it. */
   doubleHashed?: true
 }
 
 /**
- * Verifies a response or a bare token, with its certificates as they were at its time. It rejects with
- * `ISCC_INVALID_TIMESTAMP`, or with `ISCC_UNTRUSTED` if only the path to a root fails. Revocation is not checked.
+ * Verifies an RFC 3161 response or a bare token. Its certificates are checked as of the time that
+ * it states. The call rejects with `ISCC_INVALID_TIMESTAMP`, or with `ISCC_UNTRUSTED` if the only
+ * fault is that no trusted root is reached. Revocation is not checked.
  *
  * @example
  * const { genTime, authority } = await verifyTimestamp(response, { data, roots: [pem] })
