@@ -6,9 +6,11 @@ import test from 'ava'
 import { CHART, chart } from '../benchmark/chart.js'
 import { authority, listening } from './support/authority.js'
 import { examplesIn, hasShellTools, runExamples, workspace } from './support/doc-examples.js'
+import { replay } from './support/doc-session.js'
 import { needing, ROOT } from './support/environment.js'
 
 const withShell = needing('bash and curl', hasShellTools && process.platform !== 'win32')
+const GUIDE = 'docs/guide.md'
 const PAGES = fs
   .readdirSync(join(ROOT, 'docs'))
   .filter((name) => name.endsWith('.md'))
@@ -32,9 +34,27 @@ withShell(
   },
 )
 
+// After a change to what a command prints, run this with UPDATE_GUIDE=1 and read the page again.
+withShell('the commands of the guide print what it shows', async (t) => {
+  t.timeout(300_000, 'a server of the guide has not printed its address')
+  const { url, roots } = await authority(t)
+  const cwd = workspace(t, { 'tour/tsa-root.pem': roots[0] })
+  fs.symlinkSync(join(ROOT, 'dist'), join(cwd, 'dist'))
+  const printed = await replay(t, GUIDE, cwd, [['https://freetsa.org', url]])
+  if (process.env.UPDATE_GUIDE) fs.writeFileSync(join(ROOT, GUIDE), printed)
+  t.is(printed, fs.readFileSync(join(ROOT, GUIDE), 'utf8'))
+})
+
+test('the picture of the units shows those that the guide computes', (t) => {
+  const [picture, guide] = ['docs/units.svg', GUIDE].map((path) =>
+    fs.readFileSync(join(ROOT, path), 'utf8').match(/ISCC:\w+/g),
+  )
+  t.deepEqual(picture, guide.slice(0, 5))
+})
+
 // The cluster's example runs with the other tests of OpenSearch.
 for (const page of PAGES.filter(
-  (name) => name !== 'docs/cluster.md' && examplesIn(name).length > 0,
+  (name) => ![GUIDE, 'docs/cluster.md'].includes(name) && examplesIn(name).length > 0,
 )) {
   withShell(`the examples of ${page} run`, async (t) => {
     const { url, roots } = await authority(t)

@@ -61,6 +61,13 @@ export function workspace(t, files) {
   return cwd
 }
 
+export function onLoopback(page, written, places) {
+  const code = places.reduce((text, [pattern, place]) => text.replaceAll(pattern, place), written)
+  if (/:\/\/(?!127\.0\.0\.1)\w/.test(code))
+    throw new Error(`an example of ${page} names a host:\n${code}`)
+  return code
+}
+
 /** `places` are `[pattern, text]`, to lead what an example contacts to loopback. Returns each one's output. */
 export async function runExamples(t, page, cwd, places = []) {
   const PATH = dirname(process.execPath) + delimiter + process.env.PATH
@@ -73,9 +80,7 @@ export async function runExamples(t, page, cwd, places = []) {
   }
   const outputs = []
   for (const { kind, code: written } of examplesIn(page)) {
-    const code = places.reduce((text, [pattern, place]) => text.replaceAll(pattern, place), written)
-    if (/:\/\/(?!127\.0\.0\.1)\w/.test(code))
-      throw new Error(`an example of ${page} names a host:\n${code}`)
+    const code = onLoopback(page, written, places)
     const commands =
       kind === 'console' ? code.match(/(?<=^\$ ).*/gm).join('\n') : code.replace(/ &$/gm, '')
     const [program, ...args] = {
