@@ -15,6 +15,8 @@ import { besideJose } from './declare.js'
 import { measureFootprint } from './footprint.js'
 import { measureMedia } from './media.js'
 import { measureDaemon, measureSeals } from './seal.js'
+import { measureBitGraphs } from './search/bit-graphs.js'
+import { measureEmbeddings } from './search/embeddings.js'
 import { besideFaiss, besideMih } from './search/queries.js'
 import { measureScale } from './search/scale.js'
 import { measureCrowds } from './server/crowds.js'
@@ -55,6 +57,14 @@ await printTable(
 )
 await printTable(['`MultiIndex`', 'iscc-kit', 'mih-rs', 'Ratio', 'Target'], besideMih(filter))
 await printTable(['Measure', 'Result', 'Target'], measureScale(filter))
+await printTable(
+  ['200,000 embeddings', 'Kernel', 'iscc-kit', 'Peer', 'Recall of each', 'Ratio', 'Target'],
+  measureEmbeddings(filter),
+)
+await printTable(
+  ['256-bit codes', 'Exact', 'Graph', 'Recall', 'Building the graph'],
+  measureBitGraphs(filter),
+)
 await printTable(
   ['50,000 assets', 'iscc-kit', 'iscc-search', 'Ratio', 'Target'],
   besideIsccSearch(filter),

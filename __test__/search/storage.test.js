@@ -248,7 +248,7 @@ test('a folder seals, resumes and describes itself', async (t) => {
     [ShardedIndex, { ndim: 128 }, /ndim 64, not 128/],
     [ShardedIndex, { keyBits: 128 }, /keys of 64 bits/],
     [ShardedIndex, { multi: true }, /multi set to false/],
-    [ShardedIndex, { metric: 'cos' }, /must be "hamming"/],
+    [ShardedIndex, { metric: 'cos' }, /metric hamming, not cos/],
     [ShardedNphdIndex, {}, /it is a ShardedIndex/],
   ]) {
     t.throws(() => new Index(path, options), { code: 'ISCC_INVALID_ARGUMENT', message })

@@ -6,6 +6,7 @@ import { cached, noise } from '../inputs.js'
 
 export const QUERY_COUNT = 64
 const CLUSTER_SIZE = 100
+export const EMBEDDINGS = { count: 200_000, ndim: 384, clusters: 200, queryCount: 1000 }
 
 /** @typedef {{ count: number, bytes: number, isClustered: boolean }} Shape */
 
@@ -33,6 +34,27 @@ export function codesFile({ count, bytes, isClustered }) {
       }
     }
     writeFileSync(path, codes)
+  })
+}
+
+/**
+ * Floats of length one, and then the queries. Each is a random centre plus as much noise of its own.
+ * @returns {string}
+ */
+export function embeddingsFile() {
+  const { count, ndim, clusters, queryCount } = EMBEDDINGS
+  return cached(`embeddings-${count}-${ndim}`, (path) => {
+    const total = count + queryCount
+    const [centres, own] = [noise('centres', clusters * ndim), noise('embeddings', total * ndim)]
+    const values = new Float32Array(total * ndim)
+    for (let start = 0; start < values.length; start += ndim) {
+      const vector = values.subarray(start, start + ndim)
+      for (let place = start; place < start + ndim; place++)
+        values[place] = centres.readInt8(place % centres.length) + own.readInt8(place) + 1
+      const length = Math.hypot(...vector)
+      vector.set(vector.map((value) => value / length))
+    }
+    writeFileSync(path, values)
   })
 }
 

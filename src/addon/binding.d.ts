@@ -103,6 +103,9 @@ export declare class FileQueue {
 export declare class HammingIndex {
   constructor(settings: IndexSettings)
   stats(): IndexStats
+  /** The step after `openIndex`. */
+  openGraphs(job?: Job | undefined | null, graph?: IndexGraph | undefined | null): void | Promise<void>
+  setExpansions(add: number, search: number): void
   /** Returns a byte for each vector, 1 if it was stored. Without `keys`, those that it chose follow. */
   put(job: Job | undefined | null, keys: Uint8Array | Upload | undefined | null, bytes: Uint8Array | Upload, ends: Uint8Array, count: number, onExisting: 'add' | 'skip' | 'replace'): Buffer | Promise<Buffer>
   remove(keys: Uint8Array): number
@@ -372,8 +375,16 @@ export interface ImageContent {
 
 export declare function imageOfRgba(file: Uint8Array, width: number, rgba: Uint8Array, settings: MediaSettings): ImageContent | Refusal
 
+export interface IndexGraph {
+  connectivity: number
+  expansionAdd: number
+  expansionSearch: number
+}
+
 export interface IndexSettings {
-  isNphd: boolean
+  metric: 'hamming' | 'nphd' | 'tanimoto' | 'sorensen' | 'cos' | 'ip' | 'l2sq'
+  dtype: 'b1' | 'f32' | 'f16' | 'i8'
+  /** Of a vector as it is given. */
   bytes: number
   keyWords: number
   multi: boolean
@@ -381,6 +392,8 @@ export interface IndexSettings {
 
 export interface IndexStats {
   settings: IndexSettings
+  graph?: IndexGraph
+  formatVersion: number
   size: number
   dirty: number
   readOnly: boolean
@@ -542,6 +555,7 @@ export declare function videoCode(signaturePath: string, bits: number): Promise<
 export interface Wanted {
   count: number
   radius: number
+  exact: boolean
   /** Of a call without a job. Zero means all cores. */
   threads: number
 }

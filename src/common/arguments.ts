@@ -38,16 +38,19 @@ export function checkText(value: unknown, name: string, start = 0): string {
   )
 }
 
+/** A transferred buffer looks empty, and would pass for no data. */
+export function checkAttached(value: Uint8Array | Float32Array, name: string): void {
+  if (value.length > 0) return
+  try {
+    value.at(0)
+  } catch {
+    throw detachedBuffer(name)
+  }
+}
+
 export function checkBytes(value: unknown, name: string): Uint8Array {
   if (!isUint8Array(value)) throw wrongType(name, 'a Uint8Array or Buffer', value)
-  // A transferred buffer looks empty, and would get the code of no data.
-  if (value.length === 0) {
-    try {
-      value.at(0)
-    } catch {
-      throw detachedBuffer(name)
-    }
-  }
+  checkAttached(value, name)
   return value
 }
 

@@ -47,6 +47,7 @@ export type {
 export type { AsyncOptions } from '../jobs/calls.js'
 export { type BloomKey, type BloomOptions, ScalableBloomFilter } from '../search/bloom.js'
 export type { ShardedIndexOptions, ShardedNphdIndexOptions } from '../search/folder-options.js'
+export type { GraphOptions } from '../search/graph-options.js'
 export { FixedHammingHeap, HammingHeap } from '../search/heaps.js'
 export type { Key, KeyBits, KeyList, Keys } from '../search/keys.js'
 export {
@@ -62,6 +63,7 @@ export {
   hammingMatrixAsync,
   type MatrixOptions,
 } from '../search/matrix.js'
+export type { BitMetric, Dtype, FloatMetric } from '../search/metrics.js'
 export { MultiIndex, type MultiIndexOptions } from '../search/multi-index.js'
 export { NphdIndex, type NphdIndexOptions } from '../search/nphd-index.js'
 export type { LiveSequence } from '../search/sequence.js'

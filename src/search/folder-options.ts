@@ -1,10 +1,12 @@
 // The options of an index in a folder, and its opening.
 
-import { resolve } from 'node:path'
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
 
 import {
   type FolderSettings,
   type HammingIndex,
+  type IndexGraph,
   type IndexSettings,
   native,
 } from '../addon/index.js'
@@ -18,11 +20,21 @@ import {
 } from '../common/arguments.js'
 import { invalid, quote } from '../common/errors.js'
 import { type AsyncOptions, call, callAsync } from '../jobs/calls.js'
+import { type GraphOptions, readGraph } from './graph-options.js'
 import { type KeyBits, readKeyWords } from './keys.js'
+import {
+  BIT_METRICS,
+  type BitMetric,
+  dimensionsOf,
+  type Dtype,
+  DTYPES,
+  FLOAT_METRICS,
+  type FloatMetric,
+} from './metrics.js'
 import { refuseFixedShape } from './nphd-index.js'
 import { readLength } from './vectors.js'
 
-interface FolderOptions<Bits extends KeyBits> {
+interface FolderOptions<Bits extends KeyBits> extends GraphOptions {
   /** Default: that of the folder, and 64 for a new one. */
   keyBits?: Bits | undefined
   /** The active shard is sealed at about this many bytes. Default: that of the folder, and 1 GiB for a new one. */
@@ -33,13 +45,18 @@ interface FolderOptions<Bits extends KeyBits> {
   readOnly?: boolean | undefined
 }
 
-export interface ShardedIndexOptions<Bits extends KeyBits = 64> extends FolderOptions<Bits> {
-  /** The bits of every vector: a multiple of 8, up to 4096. Required for a new folder. */
+export interface ShardedIndexOptions<
+  Bits extends KeyBits = 64,
+  Metric extends BitMetric | FloatMetric = 'hamming',
+> extends FolderOptions<Bits> {
+  /** The length of every vector: up to 65,536 floats, or a multiple of 8 up to 4096 bits. Required for a new folder. */
   ndim?: number | undefined
   /** Whether a key may have several vectors. Nothing can then be replaced or removed. */
   multi?: boolean | undefined
-  /** The only one there is. */
-  metric?: 'hamming' | undefined
+  /** The distance, which also decides between bits and floats. Default: that of the folder, and `hamming` for a new one. */
+  metric?: Metric | undefined
+  /** How values are stored. Default: that of the folder, and for a new one `f32` for floats and `b1` for bits. */
+  dtype?: Dtype | undefined
 }
 
 export interface ShardedNphdIndexOptions<Bits extends KeyBits = 64> extends FolderOptions<Bits> {
@@ -47,7 +64,8 @@ export interface ShardedNphdIndexOptions<Bits extends KeyBits = 64> extends Fold
   maxDim?: number | undefined
 }
 
-type AnyOptions = ShardedIndexOptions<KeyBits> & ShardedNphdIndexOptions<KeyBits>
+type AnyOptions = ShardedIndexOptions<KeyBits, BitMetric | FloatMetric> &
+  ShardedNphdIndexOptions<KeyBits>
 
 /** The path comes first, or among the options. */
 export type Location<Options> = FilePath | (Options & { path: FilePath })
@@ -57,13 +75,7 @@ export class OpenFolder {
   readonly path: string
   readonly handle: HammingIndex
 
-  constructor({ path, stated }: Opening, handle: HammingIndex) {
-    const { settings } = handle.stats()
-    const conflict = conflictOf(stated, settings)
-    if (conflict) {
-      handle.release()
-      throw invalid(`the index in '${path}' has ${conflict}`)
-    }
+  constructor(path: string, handle: HammingIndex) {
     this.path = path
     this.handle = handle
   }
@@ -71,9 +83,9 @@ export class OpenFolder {
 
 interface Opening {
   path: string
+  isNphd: boolean
+  options: AnyOptions
   folder: FolderSettings
-  /** What the options say of the index. */
-  stated: { [Name in keyof IndexSettings]: IndexSettings[Name] | undefined }
 }
 
 export function openFolder(
@@ -83,10 +95,14 @@ export function openFolder(
 ): OpenFolder {
   if (location instanceof OpenFolder) return location
   const opening = readOpening(isNphd, location, options)
-  return new OpenFolder(
-    opening,
-    call(() => native.openIndex(null, opening.path, opening.folder)),
-  )
+  const handle = call(() => native.openIndex(null, opening.path, opening.folder))
+  try {
+    call(() => handle.openGraphs(null, graphOnceChecked(opening, handle)))
+  } catch (error) {
+    handle.release()
+    throw error
+  }
+  return new OpenFolder(opening.path, handle)
 }
 
 export async function openFolderAsync(
@@ -95,10 +111,18 @@ export async function openFolderAsync(
   options?: AnyOptions & AsyncOptions,
 ): Promise<OpenFolder> {
   const opening = readOpening(isNphd, path, options)
-  return new OpenFolder(
-    opening,
-    await callAsync(options, (job) => native.openIndex(job, opening.path, opening.folder)),
-  )
+  let opened: HammingIndex | undefined
+  try {
+    const handle = await callAsync(options, async (job) => {
+      opened = await native.openIndex(job, opening.path, opening.folder)
+      await opened.openGraphs(job, graphOnceChecked(opening, opened))
+      return opened
+    })
+    return new OpenFolder(opening.path, handle)
+  } catch (error) {
+    opened?.release()
+    throw error
+  }
 }
 
 function readOpening(
@@ -108,39 +132,84 @@ function readOpening(
 ): Opening {
   const isPath = typeof location !== 'object' || location === null || location instanceof URL
   const options = checkOptions<AnyOptions>(isPath ? given : location)
-  const { keyBits, shardSize, metric = 'hamming' } = options
   if (isNphd) refuseFixedShape(options)
-  if (isNphd && options.multi) throw invalid('only a ShardedIndex takes multi')
-  if (checkString(metric, 'metric') !== 'hamming')
-    throw invalid(`metric must be "hamming", got ${quote(metric)}`)
-  const bits = isNphd ? options.maxDim : options.ndim
-  const stated = {
-    isNphd,
-    bytes:
-      bits === undefined
-        ? undefined
-        : readLength(bits, isNphd ? 'maxDim' : 'ndim', isNphd ? 256 : 4096),
-    keyWords: keyBits === undefined ? undefined : readKeyWords(keyBits),
-    multi: options.multi === undefined ? undefined : checkFlag(options.multi, 'multi'),
-  }
-  const { bytes, keyWords = 1, multi = false } = stated
+  if (isNphd && options.multi) throw invalid('only a ShardedIndex takes the option multi')
+  // The working folder may change before the next save.
+  const path = resolve(checkPath(isPath ? location : location.path))
+  // Checked now, so that a refused call makes no folder.
+  readGraph(options)
+  const settings = readSettings(isNphd, options, existsSync(join(path, 'manifest')))
+  const { shardSize } = options
   const folder = {
-    ...(bytes !== undefined && { settings: { isNphd, bytes, keyWords, multi } }),
+    ...(settings && { settings }),
     ...(shardSize !== undefined && { shardSize: checkInteger(shardSize, 'shardSize', 1, 2 ** 35) }),
     bloomFilter: checkFlag(options.bloomFilter, 'bloomFilter', true),
     readOnly: checkFlag(options.readOnly, 'readOnly'),
   }
-  // The working folder may change before the next save.
-  return { path: resolve(checkPath(isPath ? location : location.path)), folder, stated }
+  return { path, isNphd, options, folder }
 }
 
-function conflictOf(stated: Opening['stated'], found: IndexSettings): string | undefined {
-  const differs = (name: keyof IndexSettings): boolean =>
-    (stated[name] ?? found[name]) !== found[name]
-  if (differs('isNphd'))
-    return `another metric: it is a ${found.isNphd ? 'ShardedNphdIndex' : 'ShardedIndex'}`
-  if (differs('bytes'))
-    return `${found.isNphd ? 'maxDim' : 'ndim'} ${8 * found.bytes}, not ${8 * (stated.bytes ?? 0)}`
-  if (differs('keyWords')) return `keys of ${64 * found.keyWords} bits`
-  return differs('multi') ? `multi set to ${found.multi}` : undefined
+/** Those of a new folder, if the options say enough. One that `exists` has its own metric. */
+function readSettings(
+  isNphd: boolean,
+  options: AnyOptions,
+  exists: boolean,
+): IndexSettings | undefined {
+  const keyWords = readKeyWords(options.keyBits)
+  const multi = checkFlag(options.multi, 'multi')
+  if (isNphd) {
+    if (options.maxDim === undefined) return undefined
+    const bytes = readLength(options.maxDim, 'maxDim', 256)
+    return { metric: 'nphd', dtype: 'b1', bytes, keyWords, multi }
+  }
+  const metric = oneOf(options.metric ?? 'hamming', 'metric', [...BIT_METRICS, ...FLOAT_METRICS])
+  const takesFloats = FLOAT_METRICS.includes(metric as FloatMetric)
+  const dtype = oneOf(options.dtype ?? (takesFloats ? 'f32' : 'b1'), 'dtype', DTYPES)
+  const isOpenMetric = exists && options.metric === undefined
+  if (!isOpenMetric && takesFloats === (dtype === 'b1')) {
+    const fitting = takesFloats ? BIT_METRICS : FLOAT_METRICS
+    throw invalid(
+      `dtype "${dtype}" does not go with the metric "${metric}". It needs ${listed(fitting)}`,
+    )
+  }
+  if (options.ndim === undefined) return undefined
+  const bytes =
+    takesFloats || isOpenMetric
+      ? 4 * checkInteger(options.ndim, 'ndim', 1, 2 ** 16)
+      : readLength(options.ndim, 'ndim', 4096)
+  return isOpenMetric ? undefined : { metric, dtype, bytes, keyWords, multi }
+}
+
+function oneOf<Name extends string>(value: unknown, name: string, names: readonly Name[]): Name {
+  const text = checkString(value, name)
+  const known = names.find((one) => one === text.toLowerCase())
+  if (known) return known
+  throw invalid(`${name} must be ${listed(names)}, got ${quote(text)}`)
+}
+
+function listed(names: readonly string[]): string {
+  return `"${names.slice(0, -1).join('", "')}" or "${names.at(-1)}"`
+}
+
+/** Refuses options that contradict the folder, before any graph is built for them. */
+function graphOnceChecked(opening: Opening, handle: HammingIndex): IndexGraph | undefined {
+  const { settings, graph } = handle.stats()
+  const conflict = conflictOf(opening, settings)
+  if (conflict) throw invalid(`the index in '${opening.path}' has ${conflict}`)
+  return readGraph(opening.options, graph)
+}
+
+function conflictOf({ isNphd, options }: Opening, found: IndexSettings): string | undefined {
+  if (isNphd !== (found.metric === 'nphd'))
+    return `another metric: it is a ${isNphd ? 'ShardedIndex' : 'ShardedNphdIndex'}`
+  const pairs = [
+    ['metric', found.metric, options.metric?.toLowerCase()],
+    ['dtype', found.dtype, options.dtype?.toLowerCase()],
+    [isNphd ? 'maxDim' : 'ndim', dimensionsOf(found), isNphd ? options.maxDim : options.ndim],
+  ] as const
+  const [name, has, stated] = pairs.find(([, ours, theirs]) => (theirs ?? ours) !== ours) ?? []
+  if (name) return `${name} ${has}, not ${stated}`
+  const keyBits = 64 * found.keyWords
+  if ((options.keyBits ?? keyBits) !== keyBits) return `keys of ${keyBits} bits`
+  return (options.multi ?? found.multi) === found.multi ? undefined : `multi set to ${found.multi}`
 }

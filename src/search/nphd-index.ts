@@ -33,7 +33,8 @@ export class NphdIndex<Bits extends KeyBits = 64> extends VectorIndex<Bits> {
     const bytes = readLength(maxDim, 'maxDim', 256)
     super(
       new native.HammingIndex({
-        isNphd: true,
+        metric: 'nphd',
+        dtype: 'b1',
         bytes,
         keyWords: readKeyWords(keyBits),
         multi: false,

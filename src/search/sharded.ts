@@ -12,23 +12,24 @@ import {
   type ShardedIndexOptions,
   type ShardedNphdIndexOptions,
 } from './folder-options.js'
+import { checkExpansion } from './graph-options.js'
 import { type Key, type KeyBits, type KeyList, type Keys, unpackKeys } from './keys.js'
+import { type BitMetric, dimensionsOf, type Dtype, type FloatMetric, type Returned, type VectorOf } from './metrics.js'
 import { nullIfAbsent } from './nphd-index.js'
 import { type LiveSequence, liveSequence } from './sequence.js'
 import { required, VectorIndex } from './vector-index.js'
-import { packVector, type Vectors } from './vectors.js'
+import { packOne, unpackVector, type Vectors } from './vectors.js'
 
 export interface IndexMetadata {
-  /** The bits of a vector; under NPHD, of the longest. */
+  /** The bits or the floats of a vector. Under NPHD, the bits of the longest. */
   dimensions: number
-  metric: 'hamming' | 'nphd'
-  /** One bit for each dimension. */
-  dtype: 'b1'
+  metric: BitMetric | FloatMetric | 'nphd'
+  dtype: Dtype
   keyBits: KeyBits
   multi: boolean
   formatVersion: number
   totalVectors: number
-  /** Removed and replaced vectors that sealed shards still hold. */
+  /** Removed and replaced vectors that the shards still hold. */
   tombstones: number
   /** The number of files. */
   shardCount: number
@@ -45,12 +46,14 @@ export interface ShardStats extends IndexMetadata {
   tableMemory: number
   path: string
   readOnly: boolean
+  /** Like the next two, it is present only if the index has a graph. */
+  connectivity?: number
+  expansionAdd?: number
+  expansionSearch?: number
 }
 
-const FORMAT_VERSION = 1
-
 /** An index in a folder. Writes go to a shard in memory, which is sealed and mapped once it is full. */
-export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits> {
+export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Array | Float32Array = Uint8Array> extends VectorIndex<Bits, Vector> {
   readonly path: string
   readonly keys: LiveSequence<bigint> = liveSequence(
     () => this.handle,
@@ -58,9 +61,9 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
       Array.from(unpackKeys(snapshot.keys(start, count), this.settings.keyWords)),
   )
   /** In the order of `keys`. */
-  readonly vectors: LiveSequence<Buffer> = liveSequence(
+  readonly vectors: LiveSequence<Returned<Vector>> = liveSequence(
     () => this.handle,
-    (snapshot, start, count) => snapshot.vectors(start, count),
+    (snapshot, start, count) => snapshot.vectors(start, count).map((bytes) => unpackVector<Vector>(this.settings, bytes)),
   )
   #isOpen = true
 
@@ -85,21 +88,51 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
     return metadata
   }
 
-  /** The bits of a vector; under NPHD, of the longest. */
+  /** The bits or the floats of a vector. Under NPHD, the bits of the longest. */
   get ndim(): number {
-    return 8 * this.settings.bytes
+    return dimensionsOf(this.settings)
   }
 
   get metric(): IndexMetadata['metric'] {
-    return this.settings.isNphd ? 'nphd' : 'hamming'
+    return this.settings.metric
   }
 
   get dtype(): IndexMetadata['dtype'] {
-    return 'b1'
+    return this.settings.dtype
   }
 
   get multi(): boolean {
     return this.settings.multi
+  }
+
+  /** Whether searches go through HNSW graphs. */
+  get graph(): boolean {
+    return this.state.graph !== undefined
+  }
+
+  /** The number of neighbours of a node. It is undefined without a graph, like the next two. */
+  get connectivity(): number | undefined {
+    return this.state.graph?.connectivity
+  }
+
+  /** The number of candidates that a new vector picks its neighbours from. The next `save` keeps a change. */
+  get expansionAdd(): number | undefined {
+    return this.state.graph?.expansionAdd
+  }
+
+  set expansionAdd(value: number) {
+    const [add, search] = [checkExpansion(value, 'expansionAdd'), this.expansionSearch]
+    if (search !== undefined) call(() => this.writer.setExpansions(add, search))
+  }
+
+  /** The number of candidates that a search considers. More find more, and take longer. The next `save` keeps a change. */
+  get expansionSearch(): number | undefined {
+    return this.state.graph?.expansionSearch
+  }
+
+  set expansionSearch(value: number) {
+    const [add, search] = [this.expansionAdd, checkExpansion(value, 'expansionSearch')]
+    if (add !== undefined) call(() => this.writer.setExpansions(add, search))
   }
 
   /** The number of files. */
@@ -107,7 +140,7 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
     return this.state.shardFiles
   }
 
-  /** Removed and replaced vectors that sealed shards still hold, until `compact`. */
+  /** Removed and replaced vectors that the shards still hold, until `compact`. */
   get tombstoneCount(): number {
     return this.state.tombstones
   }
@@ -123,13 +156,13 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
   }
 
   /** Adds only if the key is absent, even with `multi`. Returns the key, or null if it was there. */
-  addOnce(key: Key, vector: Uint8Array): bigint | null {
-    const { keys, stored } = this.put([key], packVector(vector), 'skip')
+  addOnce(key: Key, vector: Vector): bigint | null {
+    const { keys, stored } = this.put([key], packOne(this.settings, vector), 'skip')
     return stored[0] ? (keys[0] as bigint) : null
   }
 
   /** `addOnce` for many. Returns the keys that were added. */
-  addOnceBatch(keys: KeyList, vectors: Vectors): Keys<Bits> {
+  addOnceBatch(keys: KeyList, vectors: Vectors<Vector>): Keys<Bits> {
     const { keys: all, stored } = this.put(required(keys), this.pack(vectors, keys), 'skip')
     return (all as bigint[]).filter((_, index) => stored[index]) as Keys<Bits>
   }
@@ -153,7 +186,7 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
     return this.inTurn((handle) => callAsync(options, (job) => handle.save(job)))
   }
 
-  /** Rewrites sealed shards without their removed and replaced vectors, and saves. Returns how many went. */
+  /** Rewrites the shards without their removed and replaced vectors, and saves. Returns how many went. */
   compact(): number {
     return call(() => this.writer.compact(null))
   }
@@ -188,6 +221,7 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
       heapBytes,
       tableBytes,
       readOnly,
+      graph,
     } = this.state
     return {
       ...metadataOf(this.handle),
@@ -200,6 +234,7 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
       tableMemory: tableBytes,
       path: this.path,
       readOnly,
+      ...graph,
     }
   }
 
@@ -229,14 +264,14 @@ export abstract class FolderIndex<Bits extends KeyBits> extends VectorIndex<Bits
 }
 
 function metadataOf(handle: HammingIndex): IndexMetadata {
-  const { settings, size, tombstones, shardFiles } = handle.stats()
+  const { settings, size, tombstones, shardFiles, formatVersion } = handle.stats()
   return {
-    dimensions: 8 * settings.bytes,
-    metric: settings.isNphd ? 'nphd' : 'hamming',
-    dtype: 'b1',
+    dimensions: dimensionsOf(settings),
+    metric: settings.metric,
+    dtype: settings.dtype,
     keyBits: (64 * settings.keyWords) as KeyBits,
     multi: settings.multi,
-    formatVersion: FORMAT_VERSION,
+    formatVersion,
     totalVectors: size,
     tombstones,
     shardCount: shardFiles,
@@ -244,27 +279,33 @@ function metadataOf(handle: HammingIndex): IndexMetadata {
 }
 
 /**
- * Vectors of one length in a folder, which may exceed memory. Their distance is the number of bits
- * that differ. One process at a time may write to a folder.
+ * Vectors of one length in a folder, which may exceed memory. They are bits, or floats such as
+ * embeddings. By default their distance is the number of bits that differ. One process at a time may
+ * write to a folder.
  *
  * @example
  * const index = new ShardedIndex('codes', { ndim: 64 })
  * index.add(1n, Buffer.from('ff00000000000000', 'hex'))
  * index.search(Buffer.alloc(8)).distances[0] // => 8
  * index.close()
+ *
+ * const embeddings = new ShardedIndex('embeddings', { ndim: 2, metric: 'l2sq', graph: true })
+ * embeddings.add(1n, Float32Array.of(3, 4))
+ * embeddings.search(Float32Array.of(0, 0)).distances[0] // => 25
+ * embeddings.close()
  */
-export class ShardedIndex<Bits extends KeyBits = 64> extends FolderIndex<Bits> {
+export class ShardedIndex<Bits extends KeyBits = 64, Metric extends BitMetric | FloatMetric = 'hamming'> extends FolderIndex<Bits, VectorOf<Metric>> {
   /** Makes the index, or resumes the one in the folder. */
-  constructor(path: Location<ShardedIndexOptions<Bits>>, options?: ShardedIndexOptions<Bits>) {
+  constructor(path: Location<ShardedIndexOptions<Bits, Metric>>, options?: ShardedIndexOptions<Bits, Metric>) {
     super(openFolder(false, path, options))
   }
 
   /** The constructor, off the event loop. */
-  static async openAsync<Bits extends KeyBits = 64>(
+  static async openAsync<Bits extends KeyBits = 64, Metric extends BitMetric | FloatMetric = 'hamming'>(
     path: FilePath,
-    options?: ShardedIndexOptions<Bits> & AsyncOptions,
-  ): Promise<ShardedIndex<Bits>> {
-    return new ShardedIndex(await openFolderAsync(false, path, options))
+    options?: ShardedIndexOptions<Bits, Metric> & AsyncOptions,
+  ): Promise<ShardedIndex<Bits, Metric>> {
+    return new ShardedIndex<Bits, Metric>(await openFolderAsync(false, path, options))
   }
 }
 

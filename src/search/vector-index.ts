@@ -1,19 +1,22 @@
 // What the indexes of vectors by key share.
 
 import type { HammingIndex, IndexStats, Wanted } from '../addon/index.js'
-import { checkInteger, checkOptions, wrongType } from '../common/arguments.js'
+import { checkFlag, checkInteger, checkOptions, wrongType } from '../common/arguments.js'
 import { invalid, IsccError } from '../common/errors.js'
 import { type AsyncOptions, call, callAsync } from '../jobs/calls.js'
 import { upload } from '../jobs/hand-over.js'
 import { type Key, type KeyBits, type KeyList, type Keys, packKeys, unpackKeys } from './keys.js'
+import type { Returned } from './metrics.js'
 import { bytesOf } from './sources.js'
-import { type PackedVectors, packVector, packVectors, type Vectors } from './vectors.js'
+import { type PackedVectors, packMany, packOne, unpackVector, type Vectors } from './vectors.js'
 
 export interface SearchOptions {
   /** The most neighbours to return, which may be `Infinity`. Default 10. */
   count?: number | undefined
   /** The greatest distance to return. Default: none. */
   radius?: number | undefined
+  /** Compare the query with every vector, even if the index has a graph. */
+  exact?: boolean | undefined
   /** The most threads to use, up to 1024. Default, and with 0: all cores, where the index is large enough. */
   threads?: number | undefined
 }
@@ -26,8 +29,11 @@ export interface Matches<Bits extends KeyBits = 64> {
 
 type OnExisting = 'add' | 'skip' | 'replace'
 
-/** An index of vectors by key, whose searches are exact. */
-export abstract class VectorIndex<Bits extends KeyBits> {
+/** An index of vectors by key. Its searches are exact unless it has a graph. */
+export abstract class VectorIndex<
+  Bits extends KeyBits,
+  Vector extends Uint8Array | Float32Array = Uint8Array,
+> {
   #handle: HammingIndex
   #settings: IndexStats['settings']
   /** Asynchronous writes take turns, in the order of their calls. */
@@ -69,39 +75,42 @@ export abstract class VectorIndex<Bits extends KeyBits> {
   }
 
   /** Returns the key. Without one, it takes a free one from the size on. A key that exists keeps its vector. */
-  add(key: Key | null | undefined, vector: Uint8Array): bigint {
-    return this.put(key === null || key === undefined ? null : [key], packVector(vector), 'add')
-      .keys[0] as bigint
+  add(key: Key | null | undefined, vector: Vector): bigint {
+    return this.put(
+      key === null || key === undefined ? null : [key],
+      packOne(this.#settings, vector),
+      'add',
+    ).keys[0] as bigint
   }
 
   /** `add` for many. If any vector is refused, none is added. */
-  addBatch(keys: KeyList | null | undefined, vectors: Vectors): Keys<Bits> {
+  addBatch(keys: KeyList | null | undefined, vectors: Vectors<Vector>): Keys<Bits> {
     return this.put(keys ?? null, this.pack(vectors, keys), 'add').keys
   }
 
   /** `addBatch` off the event loop. */
   async addBatchAsync(
     keys: KeyList | null | undefined,
-    vectors: Vectors,
+    vectors: Vectors<Vector>,
     options?: AsyncOptions,
   ): Promise<Keys<Bits>> {
     return this.#putAsync(keys ?? null, this.pack(vectors, keys), 'add', options)
   }
 
   /** Adds or replaces, and returns the key. */
-  upsert(key: Key, vector: Uint8Array): bigint {
-    return this.put([key], packVector(vector), 'replace').keys[0] as bigint
+  upsert(key: Key, vector: Vector): bigint {
+    return this.put([key], packOne(this.#settings, vector), 'replace').keys[0] as bigint
   }
 
   /** `upsert` for many. Of several vectors for one key, the last stays. */
-  upsertBatch(keys: KeyList, vectors: Vectors): Keys<Bits> {
+  upsertBatch(keys: KeyList, vectors: Vectors<Vector>): Keys<Bits> {
     return this.put(required(keys), this.pack(vectors, keys), 'replace').keys
   }
 
   /** `upsertBatch` off the event loop. */
   async upsertBatchAsync(
     keys: KeyList,
-    vectors: Vectors,
+    vectors: Vectors<Vector>,
     options?: AsyncOptions,
   ): Promise<Keys<Bits>> {
     return this.#putAsync(required(keys), this.pack(vectors, keys), 'replace', options)
@@ -118,12 +127,13 @@ export abstract class VectorIndex<Bits extends KeyBits> {
   }
 
   /** The newest vector of a key, at its own length. */
-  get(key: Key): Buffer | null {
+  get(key: Key): Returned<Vector> | null {
     return this.getBatch([key])[0] ?? null
   }
 
-  getBatch(keys: KeyList): (Buffer | null)[] {
-    return call(() => this.#handle.get(packKeys(keys, this.#settings.keyWords)))
+  getBatch(keys: KeyList): (Returned<Vector> | null)[] {
+    const found = call(() => this.#handle.get(packKeys(keys, this.#settings.keyWords)))
+    return found.map((bytes) => bytes && unpackVector<Vector>(this.#settings, bytes))
   }
 
   contains(key: Key): boolean {
@@ -135,26 +145,26 @@ export abstract class VectorIndex<Bits extends KeyBits> {
   }
 
   /** The vectors that are nearest to `vector`. */
-  search(vector: Uint8Array, options?: SearchOptions | number): Matches<Bits> {
-    return this.#search(packVector(vector), options)[0] as Matches<Bits>
+  search(vector: Vector, options?: SearchOptions | number): Matches<Bits> {
+    return this.#search(packOne(this.#settings, vector), options)[0] as Matches<Bits>
   }
 
   /** `search` for many, which is several times as fast as one by one. Packed vectors have the index's full length. */
-  searchBatch(vectors: Vectors, options?: SearchOptions | number): Matches<Bits>[] {
+  searchBatch(vectors: Vectors<Vector>, options?: SearchOptions | number): Matches<Bits>[] {
     return this.#search(this.pack(vectors), options)
   }
 
   /** `search` off the event loop. It sees the index at one moment, whatever is written meanwhile. */
   async searchAsync(
-    vector: Uint8Array,
+    vector: Vector,
     options?: (SearchOptions & AsyncOptions) | number,
   ): Promise<Matches<Bits>> {
-    return (await this.#searchAsync(packVector(vector), options))[0] as Matches<Bits>
+    return (await this.#searchAsync(packOne(this.#settings, vector), options))[0] as Matches<Bits>
   }
 
   /** `searchBatch` off the event loop. */
   async searchBatchAsync(
-    vectors: Vectors,
+    vectors: Vectors<Vector>,
     options?: (SearchOptions & AsyncOptions) | number,
   ): Promise<Matches<Bits>[]> {
     return this.#searchAsync(this.pack(vectors), options)
@@ -203,14 +213,9 @@ export abstract class VectorIndex<Bits extends KeyBits> {
     return Array.from({ length: keys.length }, (_, index) => counts.readDoubleLE(8 * index))
   }
 
-  /** @internal Packed vectors are split among the keys. Without keys, they have the full length. */
-  protected pack(vectors: Vectors, keys?: KeyList | null): PackedVectors {
-    const { bytes } = this.#settings
-    return packVectors(vectors, (size) => {
-      if (keys) return keys.length
-      if (size % bytes === 0) return size / bytes
-      throw invalid(`${size} bytes are not a whole number of vectors of ${8 * bytes} bits`)
-    })
+  /** @internal */
+  protected pack(vectors: Vectors<Vector>, keys?: KeyList | null): PackedVectors {
+    return packMany(this.#settings, vectors, keys?.length)
   }
 
   /** @internal `stored` has a byte for each vector. */
@@ -260,11 +265,16 @@ export abstract class VectorIndex<Bits extends KeyBits> {
     return unpackKeys<Bits>(packed ?? answer.subarray(count), keyWords)
   }
 
+  #readWanted(options: SearchOptions | number | undefined): Wanted {
+    // One minus an inner product has no lower bound.
+    return readWanted(options, 'count', this.#settings.metric === 'ip' ? -Infinity : 0)
+  }
+
   #search(
     { bytes, ends, count }: PackedVectors,
     options: SearchOptions | number | undefined,
   ): Matches<Bits>[] {
-    const wanted = readWanted(options)
+    const wanted = this.#readWanted(options)
     return unpackMatches(
       call(() => this.#handle.search(bytes, ends, count, wanted)),
       this.#settings.keyWords,
@@ -275,7 +285,7 @@ export abstract class VectorIndex<Bits extends KeyBits> {
     { bytes, ends, count }: PackedVectors,
     options: (SearchOptions & AsyncOptions) | number | undefined,
   ): Promise<Matches<Bits>[]> {
-    const [wanted, { keyWords }] = [readWanted(options), this.#settings]
+    const [wanted, { keyWords }] = [this.#readWanted(options), this.#settings]
     // Both are taken now, since the call may have to wait for its turn.
     const [snapshot, queries] = [call(() => this.#handle.snapshot()), Buffer.from(bytes)]
     try {
@@ -298,16 +308,24 @@ export function required(keys: KeyList): KeyList {
 export function readWanted(
   options: SearchOptions | number | undefined,
   countName = 'count',
+  leastRadius = 0,
 ): Wanted {
   const {
     count = 10,
     radius = Infinity,
+    exact,
     threads = 0,
   } = typeof options === 'number' ? { count: options } : checkOptions(options)
   if (typeof radius !== 'number') throw wrongType('radius', 'a number', radius)
-  if (!(radius >= 0)) throw invalid(`radius must be 0 or more, got ${radius}`)
+  if (!(radius >= leastRadius))
+    throw invalid(`radius must be ${leastRadius} or more, got ${radius}`)
   if (count !== Infinity) checkInteger(count, countName, 1, Number.MAX_SAFE_INTEGER)
-  return { count, radius, threads: checkInteger(threads, 'threads', 0, 1024) }
+  return {
+    count,
+    radius,
+    exact: checkFlag(exact, 'exact'),
+    threads: checkInteger(threads, 'threads', 0, 1024),
+  }
 }
 
 function unpackMatches<Bits extends KeyBits>(packed: Buffer, keyWords: number): Matches<Bits>[] {

@@ -1,13 +1,23 @@
 // Batches of vectors, as the addon takes them.
 
-import { isUint8Array } from 'node:util/types'
+import { isFloat32Array, isUint8Array } from 'node:util/types'
 
-import { checkArray, checkBytes, checkInteger, UINT32_MAX, wrongType } from '../common/arguments.js'
+import type { IndexSettings } from '../addon/index.js'
+import {
+  checkArray,
+  checkAttached,
+  checkBytes,
+  checkInteger,
+  UINT32_MAX,
+  wrongType,
+} from '../common/arguments.js'
 import { invalid, IsccError } from '../common/errors.js'
+import { dimensionsOf, hasFloats, type Returned } from './metrics.js'
 import { bytesOf, NO_BYTES } from './sources.js'
 
 /** A list, or vectors of one length that lie one after another. */
-export type Vectors = readonly Uint8Array[] | Uint8Array
+export type Vectors<Vector extends Uint8Array | Float32Array = Uint8Array> =
+  readonly Vector[] | Vector
 
 export interface PackedVectors {
   bytes: Uint8Array
@@ -38,8 +48,46 @@ export function packVectors(vectors: Vectors, countOf: (size: number) => number)
   return { bytes, ends: areAlike ? NO_BYTES : bytesOf(ends), count: list.length }
 }
 
-export function packVector(vector: Uint8Array): PackedVectors {
-  return { bytes: checkBytes(vector, 'vector'), ends: NO_BYTES, count: 1 }
+/** One vector for this index. */
+export function packOne(settings: IndexSettings, vector: unknown): PackedVectors {
+  const bytes = (hasFloats(settings) ? floatBytes : checkBytes)(vector, 'vector')
+  return { bytes, ends: NO_BYTES, count: 1 }
+}
+
+/** Packed bits are split among the keys, if there are any. Other packed vectors have the full length. */
+export function packMany(
+  settings: IndexSettings,
+  vectors: unknown,
+  keyCount: number | undefined,
+): PackedVectors {
+  const countOf = (size: number): number => {
+    if (keyCount !== undefined && !hasFloats(settings)) return keyCount
+    if (size % settings.bytes === 0) return size / settings.bytes
+    const [amount, unit] = hasFloats(settings)
+      ? [`${size / 4} values`, 'values']
+      : [`${size} bytes`, 'bits']
+    throw invalid(
+      `${amount} are not a whole number of vectors of ${dimensionsOf(settings)} ${unit}`,
+    )
+  }
+  if (!hasFloats(settings)) return packVectors(vectors as Vectors, countOf)
+  if (Array.isArray(vectors))
+    return packVectors(checkArray(vectors, 'vectors', floatBytes), countOf)
+  if (isFloat32Array(vectors)) return packVectors(floatBytes(vectors, 'vectors'), countOf)
+  throw wrongType('vectors', 'a Float32Array, or an array of them', vectors)
+}
+
+export function unpackVector<Vector>(settings: IndexSettings, bytes: Buffer): Returned<Vector> {
+  // Copied, since a Buffer need not begin at a multiple of four bytes.
+  return (
+    hasFloats(settings) ? new Float32Array(new Uint8Array(bytes).buffer) : bytes
+  ) as Returned<Vector>
+}
+
+function floatBytes(value: unknown, name: string): Uint8Array {
+  if (!isFloat32Array(value)) throw wrongType(name, 'a Float32Array', value)
+  checkAttached(value, name)
+  return bytesOf(value)
 }
 
 /** The bytes in a length that is given in bits. */

@@ -6,14 +6,17 @@
 
 use std::sync::Arc;
 
+use crate::links::Links;
 use crate::query_word::QueryWord;
+use crate::reader::Reader;
 use crate::sieve::{telling_bits, telling_words};
 use crate::slices::{SMALL_ROWS, Shape, Slices, Sum, TILE_ROWS};
 use crate::store::Checksum;
 use crate::tables::LazyTables;
 use crate::vectors::{bytes_of, low_bits, words_of};
+use crate::whole::WholeRows;
 use crate::words::Words;
-use crate::{Error, Key};
+use crate::{Error, Key, Settings};
 
 /// Rows are numbered with 32 bits.
 pub const MAX_ROWS: usize = u32::MAX as usize;
@@ -30,6 +33,9 @@ pub struct Codes {
     pub(crate) unsliced: Vec<Words>,
     /// So many unsliced rows make the next `push` slice them.
     pub(crate) slices_at: usize,
+    /// With these, there are neither slices nor planes of words.
+    pub(crate) whole: Option<WholeRows>,
+    pub(crate) links: Option<Links>,
     /// The low word first. Without any, a row is its own key.
     pub key_planes: Vec<Words>,
     /// A bit for each row. It ends after the last that is dead.
@@ -46,6 +52,15 @@ impl Codes {
         Self::with_prefixes(bytes, key_words, if bytes <= 32 { &[64, 128] } else { &[] })
     }
 
+    /// For the vectors of this length in an index.
+    pub(crate) fn of_index(bytes: usize, settings: &Settings) -> Self {
+        if settings.metric.is_sliced() {
+            return Self::new(bytes, settings.key_words);
+        }
+        let whole = Some(WholeRows::new(settings));
+        Self { bytes, whole, unsliced: Vec::new(), ..Self::new(1, settings.key_words) }
+    }
+
     /// For rows that are read at random rather than scanned.
     pub fn never_sliced(bytes: usize, key_words: usize) -> Self {
         Self { slices_at: NEVER, ..Self::new(bytes, key_words) }
@@ -58,6 +73,8 @@ impl Codes {
             slices: Slices::new(Shape::new(8 * bytes, prefixes)),
             unsliced: vec![Words::default(); bytes.div_ceil(8)],
             slices_at: SMALL_ROWS,
+            whole: None,
+            links: None,
             key_planes: vec![Words::default(); key_words],
             dead: Words::default(),
             dead_count: 0,
@@ -69,7 +86,10 @@ impl Codes {
     /// The dead ones too.
     #[inline]
     pub fn rows(&self) -> usize {
-        self.slices.rows() + self.unsliced[0].len()
+        match self.unsliced.first() {
+            Some(plane) => self.slices.rows() + plane.len(),
+            None => self.key_planes[0].len(),
+        }
     }
 
     pub fn live_count(&self) -> usize {
@@ -80,6 +100,11 @@ impl Codes {
         self.dead_count
     }
 
+    /// How many of the first rows are in its graph.
+    pub(crate) fn linked_rows(&self) -> usize {
+        self.links.as_ref().map_or(0, Links::rows)
+    }
+
     /// Must pass before any row is read.
     pub fn verify(&self) -> Result<(), Error> {
         self.checksum.as_deref().map_or(Ok(()), Checksum::verify)
@@ -88,6 +113,7 @@ impl Codes {
     pub fn reserve(&mut self, rows: usize) {
         self.unsliced.iter_mut().for_each(|plane| plane.reserve(rows.min(self.slices_at)));
         self.key_planes.iter_mut().for_each(|plane| plane.reserve(rows));
+        self.whole.iter_mut().for_each(|whole| whole.words.reserve(rows * whole.row_words));
     }
 
     #[inline]
@@ -95,17 +121,41 @@ impl Codes {
         for (plane, word) in self.unsliced.iter_mut().zip(words) {
             plane.push(word);
         }
-        for (plane, word) in self.key_planes.iter_mut().zip([key as u64, (key >> 64) as u64]) {
-            plane.push(word);
-        }
+        self.push_key(key);
         if self.unsliced[0].len() >= self.slices_at {
             self.slice();
         }
     }
 
+    /// As `push`, for sliced and whole rows alike.
+    #[inline]
+    pub(crate) fn push_vector(&mut self, key: Key, vector: &[u8]) {
+        let Some(whole) = &mut self.whole else { return self.push(key, words_of(vector)) };
+        whole.push(vector);
+        self.push_key(key);
+    }
+
+    /// Copies a row of other codes of the same index.
+    #[inline]
+    pub(crate) fn push_row(&mut self, source: &mut Reader, row: usize) {
+        let key = source.codes.key(row);
+        let (Some(ours), Some(theirs)) = (&mut self.whole, &source.codes.whole) else {
+            return self.push(key, source.words(row));
+        };
+        ours.words.extend(theirs.row(row));
+        self.push_key(key);
+    }
+
+    #[inline]
+    fn push_key(&mut self, key: Key) {
+        for (plane, word) in self.key_planes.iter_mut().zip([key as u64, (key >> 64) as u64]) {
+            plane.push(word);
+        }
+    }
+
     /// Whether it has more unsliced rows than it would have left itself, as a file of version 1 does.
     pub(crate) fn lacks_slices(&self) -> bool {
-        self.unsliced[0].len() >= self.slices_at.max(SMALL_ROWS)
+        self.unsliced.first().is_some_and(|plane| plane.len() >= self.slices_at.max(SMALL_ROWS))
     }
 
     /// Slices all rows that fill a block, and copies what lies in a file.
@@ -157,7 +207,9 @@ impl Codes {
     }
 
     pub fn vector(&self, row: usize) -> Vec<u8> {
-        bytes_of(self.words(row), self.bytes)
+        self.whole
+            .as_ref()
+            .map_or_else(|| bytes_of(self.words(row), self.bytes), |whole| whole.vector(row))
     }
 
     #[inline]
@@ -221,10 +273,12 @@ impl Codes {
     /// All but the marks of dead rows, in the order of a file.
     pub(crate) fn sections(&self) -> impl Iterator<Item = &Words> {
         let blocks = self.slices.blocks().iter().map(|block| &block.words);
-        blocks.chain(&self.unsliced).chain(&self.key_planes)
+        let whole = self.whole.iter().map(|whole| &whole.words);
+        blocks.chain(&self.unsliced).chain(whole).chain(&self.key_planes)
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.sections().chain([&self.dead]).map(Words::heap_bytes).sum()
+        self.sections().chain([&self.dead]).map(Words::heap_bytes).sum::<usize>()
+            + self.links.as_ref().map_or(0, Links::heap_bytes)
     }
 }

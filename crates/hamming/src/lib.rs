@@ -3,6 +3,9 @@
 //! Every index keeps its vectors as `Codes`, and asks `search` for the nearest. That scans them, or
 //! probes their hash tables where this is cheaper. Results depend on neither, nor on the [`Kernel`]
 //! or the number of threads.
+//!
+//! An index in a folder may instead have `whole` rows, for floats and for other distances of bits.
+//! It may also keep `links`, which are graphs that find most of the nearest in less time.
 
 mod arch;
 mod bloom;
@@ -10,6 +13,7 @@ mod codes;
 mod error;
 mod index;
 mod kernel;
+mod links;
 mod lsh;
 mod matrix;
 mod multi_index;
@@ -24,12 +28,14 @@ mod store;
 mod sweep;
 mod tables;
 mod vectors;
+mod whole;
 mod words;
 
 pub use bloom::ScalableBloomFilter;
 pub use error::{Error, quoted};
 pub use index::{FolderOptions, Index, OnExisting, Stats};
 pub use kernel::Kernel;
+pub use links::GraphSettings;
 pub use lsh::Lsh;
 pub use matrix::distance_matrix;
 pub use multi_index::MultiIndex;

@@ -80,7 +80,8 @@ impl MultiIndex {
             ..Segment::new(settings.bytes, &settings)
         };
         let header = Header { kind: Kind::MultiIndex, settings, blocks: self.blocks };
-        shard_file::write(&header, &Shard { segments: vec![segment], file: None }, output).map(drop)
+        shard_file::write(&header, &Shard { segments: vec![segment], ..Shard::default() }, output)
+            .map(drop)
     }
 
     pub fn search(
@@ -88,7 +89,7 @@ impl MultiIndex {
         queries: &Vectors,
         request: Request,
     ) -> Result<Vec<Vec<Neighbour>>, Error> {
-        search(&self.settings(), &[&self.codes], queries, request)
+        search(&self.settings(), None, &[&self.codes], queries, request)
     }
 
     pub fn settings(&self) -> Settings {

@@ -4,6 +4,8 @@ use std::collections::BinaryHeap;
 
 use crate::Key;
 
+const SIGN: u64 = 1 << 63;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Neighbour {
     pub key: Key,
@@ -14,7 +16,7 @@ pub struct Nearest {
     count: usize,
     /// Nothing farther can be among the result.
     radius: f64,
-    /// A distance is never negative, so its bits sort as it does. Ties go to the lower key.
+    /// The rank of each distance. Ties go to the lower key.
     farthest_first: BinaryHeap<(u64, Key)>,
 }
 
@@ -32,6 +34,10 @@ impl Nearest {
         self.count
     }
 
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
     /// The most bits that may differ, where a distance is those bits over `divisor`.
     pub fn limit(&self, divisor: u32, compared_bits: u32) -> u32 {
         let divisor = f64::from(divisor);
@@ -42,7 +48,7 @@ impl Nearest {
     /// Returns whether the radius has shrunk.
     #[inline]
     pub fn offer(&mut self, distance: f64, key: Key) -> bool {
-        let entry = (distance.to_bits(), key);
+        let entry = (rank_of(distance), key);
         if distance > self.radius {
             return false;
         } else if self.farthest_first.len() < self.count {
@@ -54,7 +60,7 @@ impl Nearest {
         }
         let is_full = self.farthest_first.len() == self.count;
         let farthest = self.farthest_first.peek().copied().filter(|_| is_full);
-        farthest.is_some_and(|(distance, _)| self.narrow_to(f64::from_bits(distance)))
+        farthest.is_some_and(|(rank, _)| self.narrow_to(distance_of(rank)))
     }
 
     /// Learns from a branch whose finds will be met again.
@@ -68,8 +74,8 @@ impl Nearest {
             self.farthest_first = branch.farthest_first;
             return;
         }
-        for (distance, key) in branch.farthest_first {
-            self.offer(f64::from_bits(distance), key);
+        for (rank, key) in branch.farthest_first {
+            self.offer(distance_of(rank), key);
         }
     }
 
@@ -79,7 +85,7 @@ impl Nearest {
         entries.sort_unstable();
         entries
             .into_iter()
-            .map(|(bits, key)| Neighbour { key, distance: f64::from_bits(bits) })
+            .map(|(rank, key)| Neighbour { key, distance: distance_of(rank) })
             .collect()
     }
 
@@ -88,4 +94,15 @@ impl Nearest {
         self.radius = self.radius.min(radius);
         shrinks
     }
+}
+
+/// An integer that sorts as the distance does, which is negative for a large inner product.
+#[inline]
+fn rank_of(distance: f64) -> u64 {
+    if distance.is_sign_negative() { !distance.to_bits() } else { distance.to_bits() | SIGN }
+}
+
+#[inline]
+fn distance_of(rank: u64) -> f64 {
+    f64::from_bits(if rank & SIGN == 0 { !rank } else { rank ^ SIGN })
 }

@@ -5,7 +5,7 @@ use crate::slices::{Line, TILE_ROWS};
 use crate::vectors::bytes_of;
 
 pub struct Reader<'a> {
-    codes: &'a Codes,
+    pub(crate) codes: &'a Codes,
     tile: Option<usize>,
     /// For each word, that of each row of the tile.
     words: Vec<[Line; 64]>,
@@ -32,7 +32,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn vector(&mut self, row: usize) -> Vec<u8> {
-        let bytes = self.codes.bytes;
-        bytes_of(self.words(row), bytes)
+        let Codes { bytes, whole, .. } = self.codes;
+        whole.as_ref().map_or_else(|| bytes_of(self.words(row), *bytes), |whole| whole.vector(row))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use iscc_kit_floats as floats;
 use iscc_kit_work::{Work, in_parallel};
 
 use crate::codes::Codes;
@@ -9,7 +10,8 @@ use crate::nearest::Nearest;
 use crate::reader::Reader;
 use crate::scan::{Comparison, scan};
 use crate::tables::Cost;
-use crate::{Error, Kernel, Key, Neighbour, Settings, Vectors};
+use crate::whole::{self, Sought};
+use crate::{Error, GraphSettings, Kernel, Key, Metric, Neighbour, Settings, Vectors};
 
 /// A thread is worth its start for about this many words to compare.
 const WORDS_PER_THREAD: usize = 1 << 19;
@@ -22,6 +24,8 @@ pub struct Request<'a> {
     pub count: usize,
     /// The greatest distance, which may be infinite.
     pub radius: f64,
+    /// Bypasses the graphs.
+    pub is_exact: bool,
     pub kernel: Kernel,
     /// Its progress is counted in queries.
     pub work: &'a Work,
@@ -31,6 +35,7 @@ pub struct Request<'a> {
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) settings: Settings,
+    pub(crate) graph: Option<GraphSettings>,
     pub(crate) all_codes: Vec<Codes>,
 }
 
@@ -62,19 +67,27 @@ impl Snapshot {
         queries: &Vectors,
         request: Request,
     ) -> Result<Vec<Vec<Neighbour>>, Error> {
-        search(&self.settings, &self.all_codes.iter().collect::<Vec<_>>(), queries, request)
+        search(
+            &self.settings,
+            self.graph,
+            &self.all_codes.iter().collect::<Vec<_>>(),
+            queries,
+            request,
+        )
     }
 }
 
 /// For each query, its neighbours from the nearest on.
 pub fn search(
     settings: &Settings,
+    graph: Option<GraphSettings>,
     all_codes: &[&Codes],
     queries: &Vectors,
     request: Request,
 ) -> Result<Vec<Vec<Neighbour>>, Error> {
     settings.check_vectors(queries)?;
-    if request.count == 0 || request.radius.is_nan() || request.radius < 0.0 {
+    let may_be_negative = matches!(settings.metric, Metric::Floats(floats::Metric::Ip, _));
+    if request.count == 0 || request.radius.is_nan() || request.radius < 0.0 && !may_be_negative {
         return Err(Error::Invalid("the count must be 1 or more, and the radius 0 or more".into()));
     }
     all_codes.iter().try_for_each(|codes| codes.verify())?;
@@ -84,7 +97,8 @@ pub fn search(
     // Threads share out the queries if there are enough, and else the rows.
     let (query_threads, row_threads) =
         if queries.len() >= 2 * threads { (threads, 1) } else { (1, threads) };
-    let searcher = Searcher { settings, request, row_threads };
+    let searcher =
+        Searcher { settings, graph: graph.filter(|_| !request.is_exact), request, row_threads };
     let shares = in_parallel(0..queries.len(), query_threads, |share| {
         let mut results = Vec::with_capacity(share.len());
         for start in share.clone().step_by(QUERIES_PER_PASS) {
@@ -93,9 +107,17 @@ pub fn search(
                 .collect();
             let mut nearest: Vec<_> =
                 vectors.iter().map(|_| Nearest::new(request.count, request.radius)).collect();
+            let sought: Vec<_> = match settings.metric.is_sliced() {
+                true => Vec::new(),
+                false => vectors.iter().map(|vector| Sought::new(settings, vector)).collect(),
+            };
             for codes in all_codes {
                 request.work.check()?;
-                searcher.search(codes, &vectors, &mut nearest)?;
+                let walked = searcher.walk(codes, (&vectors, &sought), &mut nearest)?;
+                match codes.whole {
+                    Some(_) => searcher.search_whole(codes, &sought, &walked, &mut nearest)?,
+                    None => searcher.search_sliced(codes, &vectors, &walked, &mut nearest)?,
+                }
             }
             results.extend(nearest.into_iter().map(Nearest::finish));
             request.work.advance(vectors.len());
@@ -107,15 +129,70 @@ pub fn search(
 
 struct Searcher<'a> {
     settings: &'a Settings,
+    graph: Option<GraphSettings>,
     request: Request<'a>,
     row_threads: usize,
 }
 
 impl Searcher<'_> {
-    fn search(
+    /// For each query, whether the graph has answered it for the linked rows.
+    fn walk(
+        &self,
+        codes: &Codes,
+        queries: (&[&[u8]], &[Sought]),
+        nearest: &mut [Nearest],
+    ) -> Result<Vec<bool>, Error> {
+        let Some((links, graph)) = codes.links.as_ref().zip(self.graph) else {
+            return Ok(vec![false; nearest.len()]);
+        };
+        links.walk(
+            codes,
+            self.settings.metric,
+            queries,
+            nearest,
+            graph.expansion_search,
+            self.request.kernel,
+        )
+    }
+
+    fn search_whole(
+        &self,
+        codes: &Codes,
+        sought: &[Sought],
+        walked: &[bool],
+        nearest: &mut [Nearest],
+    ) -> Result<(), Error> {
+        let Request { kernel, work, .. } = self.request;
+        for (is_walked, start) in [(true, codes.linked_rows()), (false, 0)] {
+            let places: Vec<_> =
+                (0..sought.len()).filter(|&place| walked[place] == is_walked).collect();
+            let queries: Vec<_> = places.iter().map(|&place| &sought[place]).collect();
+            let words = queries.len() * (codes.rows() - start) * codes.bytes.div_ceil(8);
+            if words == 0 {
+                continue;
+            }
+            let shares =
+                in_parallel(start..codes.rows(), thread_count(words, self.row_threads), |share| {
+                    let mut branches: Vec<_> =
+                        places.iter().map(|&place| nearest[place].branch()).collect();
+                    whole::scan(kernel, codes, &queries, &mut branches, share, work)
+                        .map(|()| branches)
+                })?;
+            for branches in shares {
+                places
+                    .iter()
+                    .zip(branches)
+                    .for_each(|(&place, branch)| nearest[place].merge(branch));
+            }
+        }
+        Ok(())
+    }
+
+    fn search_sliced(
         &self,
         codes: &Codes,
         vectors: &[&[u8]],
+        walked: &[bool],
         nearest: &mut [Nearest],
     ) -> Result<(), Error> {
         let tables = codes.tables.current();
@@ -125,22 +202,27 @@ impl Searcher<'_> {
             vectors.len(),
             self.row_threads,
         );
-        // Those that the tables have answered need only the rows that came later.
-        let (mut answered, mut open) = (Group::default(), Group::default());
+        // Those that the graph or the tables have answered need only the rows that came later.
+        let [mut linked, mut answered, mut open] = std::array::from_fn(|_| Group::default());
         for (index, (vector, nearest)) in vectors.iter().zip(&*nearest).enumerate() {
             let mut comparison =
                 Comparison::new(codes, vector, self.settings.metric, nearest.branch());
-            let is_answered = tables.as_ref().is_some_and(|tables| {
-                tables.search(self.request.kernel, &mut comparison, word_cost)
-            });
-            let group = if is_answered { &mut answered } else { &mut open };
+            let group = match &tables {
+                _ if walked[index] => &mut linked,
+                Some(tables) if tables.search(self.request.kernel, &mut comparison, word_cost) => {
+                    &mut answered
+                }
+                _ => &mut open,
+            };
             group.indexes.push(index);
             group.comparisons.push(comparison);
         }
-        for (mut group, start) in [(answered, covered), (open, 0)] {
+        for (mut group, start) in [(linked, codes.linked_rows()), (answered, covered), (open, 0)] {
             self.scan(&mut group.comparisons, start..codes.rows())?;
             for (index, comparison) in group.indexes.into_iter().zip(group.comparisons) {
-                codes.tables.note_scan(&comparison, codes.rows() - covered, word_cost);
+                if !walked[index] {
+                    codes.tables.note_scan(&comparison, codes.rows() - covered, word_cost);
+                }
                 nearest[index].merge(comparison.nearest);
             }
         }

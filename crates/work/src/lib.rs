@@ -2,11 +2,13 @@
 
 mod cpu;
 pub mod pipeline;
+mod prefetch;
 mod threads;
 mod vectorized;
 mod work;
 
 pub use cpu::CpuLevel;
+pub use prefetch::prefetch;
 pub use threads::{core_count, in_parallel, lock};
 pub use vectorized::vectorized;
 pub use work::{Cancelled, Seat, Work};

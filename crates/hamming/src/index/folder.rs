@@ -10,17 +10,21 @@ use iscc_kit_work::Work;
 
 use super::Index;
 use super::filter::KeyFilter;
+use super::graphs::link_shard;
 use super::shard::{Shard, ShardFile, row_weight};
 use crate::error::quoted;
 use crate::reader::Reader;
+use crate::store::graph_file::GraphFile;
 use crate::store::manifest::{Entry, Manifest};
 use crate::store::shard_file::{self, Header, Kind};
 use crate::store::{Origin, is_temporary, sync_folder, write_durably};
-use crate::{Error, Settings};
+use crate::{Error, GraphSettings, Settings};
 
 const MANIFEST: &str = "manifest";
 const FILTER: &str = "bloom.isbf";
 const LOCK: &str = "lock";
+const SHARD_EXTENSION: &str = "hamming";
+const GRAPH_EXTENSION: &str = "graph";
 const DEFAULT_SHARD_SIZE: usize = 1 << 30;
 /// A reader may find a shard gone that the writer has just replaced.
 const READ_ATTEMPTS: usize = 10;
@@ -53,15 +57,38 @@ impl Folder {
     fn write(&mut self, shard: &Shard, settings: Settings) -> Result<Shard, Error> {
         let number = self.next_number;
         self.next_number += 1;
-        let (path, header) =
-            (shard_path(&self.path, number), Header { kind: Kind::Shard, settings, blocks: 0 });
+        let (path, header) = (
+            file_path(&self.path, number, SHARD_EXTENSION),
+            Header { kind: Kind::Shard, settings, blocks: 0 },
+        );
         let checksum = write_durably(&path, |file| shard_file::write(&header, shard, file))?;
         let mut mapped = shard_file::map_written(&path)?;
         for (new, old) in mapped.segments.iter_mut().zip(&shard.segments) {
             new.codes.tables = old.codes.tables.clone();
+            new.codes.links = old.codes.links.clone();
+            new.codes.restore_dead(old.codes.dead().clone());
         }
         mapped.file = Some(ShardFile { number, checksum });
         Ok(mapped)
+    }
+
+    /// Unless their file is up to date. A sealed shard then reads them from there.
+    fn write_graphs(&self, shard: &mut Shard, is_sealed: bool) -> Result<(), Error> {
+        let Some(file) = shard.file.filter(|_| shard.linked_rows() > shard.saved_links) else {
+            return Ok(());
+        };
+        let path = file_path(&self.path, file.number, GRAPH_EXTENSION);
+        GraphFile::write(&path, shard, file.checksum)?;
+        shard.saved_links = shard.linked_rows();
+        if is_sealed && let Some(written) = GraphFile::map(&path) {
+            written.read_into(shard, true);
+        }
+        Ok(())
+    }
+
+    fn write_sealed(&mut self, shard: &Shard, settings: Settings) -> Result<Shard, Error> {
+        let mut mapped = self.write(shard, settings)?;
+        self.write_graphs(&mut mapped, true).map(|()| mapped)
     }
 
     /// What cannot be removed now, as a mapped file on Windows, goes at a later time.
@@ -78,6 +105,7 @@ impl Folder {
 }
 
 impl Index {
+    /// `open_graphs` must follow, unless only its figures are wanted.
     pub fn open(path: &Path, options: FolderOptions) -> Result<Self, Error> {
         if options.is_read_only {
             let mut attempts =
@@ -107,6 +135,7 @@ impl Index {
             let shard_size = options.shard_size.unwrap_or(DEFAULT_SHARD_SIZE);
             Manifest {
                 settings,
+                graph: None,
                 shard_size,
                 next_number: 0,
                 filter_checksum: 0,
@@ -120,7 +149,7 @@ impl Index {
 
     fn resume(path: &Path, options: FolderOptions, lock: Option<File>) -> Result<Self, Error> {
         let manifest = Manifest::read(&path.join(MANIFEST))?;
-        let Manifest { settings, next_number, .. } = manifest;
+        let Manifest { settings, graph, next_number, .. } = manifest;
         let read = |entry| read_shard(path, entry, settings);
         let mut sealed = manifest.entries.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         let active = sealed.pop_if(|_| manifest.has_active).unwrap_or_default();
@@ -149,6 +178,7 @@ impl Index {
             active,
             folder: Some(folder),
             filter,
+            graph,
             is_read_only,
             ..Self::new(settings)?
         };
@@ -169,12 +199,15 @@ impl Index {
     /// Makes all changes to a folder durable, at once.
     pub fn save(&mut self) -> Result<(), Error> {
         self.check_writable()?;
-        self.drop_dead();
+        self.prepare_to_save(self.active.live_count() == 0);
         let Some(folder) = &mut self.folder else { return Ok(()) };
         if self.active.file.is_none() && self.active.live_count() > 0 {
             // The shard in memory stays, since it has room to grow.
             self.active.file = folder.write(&self.active, self.settings)?.file;
+            self.active.saved_links = 0;
         }
+        self.sealed.iter_mut().try_for_each(|shard| folder.write_graphs(shard, true))?;
+        folder.write_graphs(&mut self.active, false)?;
         let filter_checksum =
             self.filter.as_mut().map_or(Ok(0), |filter| filter.save(&folder.path.join(FILTER)))?;
         let entries: Vec<_> =
@@ -184,6 +217,7 @@ impl Index {
         let has_active = self.active.file.is_some();
         Manifest {
             settings: self.settings,
+            graph: self.graph,
             shard_size,
             next_number,
             filter_checksum,
@@ -197,12 +231,11 @@ impl Index {
         Ok(())
     }
 
-    /// Writes the active shard out, unless dropping its dead rows makes room. `save` makes it count.
+    /// Writes the active shard out, unless `prepare_to_save` has made room. `save` makes it count.
     pub(super) fn seal(&mut self) -> Result<(), Error> {
-        self.drop_dead();
         let Some(folder) = &mut self.folder else { return Ok(()) };
         if self.active.weight(&self.settings) > folder.shard_size / 4 * 3 {
-            self.sealed.push(folder.write(&self.active, self.settings)?);
+            self.sealed.push(folder.write_sealed(&self.active, self.settings)?);
             self.active = Shard::default();
             self.filter.iter_mut().for_each(|filter| filter.mark_as_added(&self.active));
         }
@@ -213,17 +246,22 @@ impl Index {
     /// saves. Returns how many rows were dropped. Its progress is counted in rows.
     pub fn compact(&mut self, work: &Work) -> Result<usize, Error> {
         self.check_writable()?;
-        let dropped = self.sealed.iter().map(Shard::dead_count).sum();
+        let dropped = self.tombstones();
         let is_outdated = |shard: &Shard| shard.dead_count() > 0 || shard.lacks_slices();
         if let Some(folder) = self.folder.as_mut().filter(|_| self.sealed.iter().any(is_outdated)) {
             let (settings, shard_size) = (self.settings, folder.shard_size);
             let is_rewritten =
                 |shard: &Shard| is_outdated(shard) || shard.weight(&settings) < shard_size / 2;
             let old: Vec<_> = self.sealed.iter().filter(|shard| is_rewritten(shard)).collect();
-            let new = rewrite(&old, folder, settings, work)?;
+            let new = rewrite(&old, folder, settings, self.graph, work)?;
             self.sealed.retain(|shard| !is_rewritten(shard));
             self.sealed.extend(new);
         }
+        self.prepare_to_save(true);
+        work.expect(
+            self.graph.map_or(0, |_| self.shards().map(Shard::unlinked_rows).sum::<usize>() as u64),
+        );
+        self.link(work, |rows| work.advance(rows))?;
         self.save().map(|()| dropped)
     }
 }
@@ -232,41 +270,48 @@ fn rewrite(
     old: &[&Shard],
     folder: &mut Folder,
     settings: Settings,
+    graph: Option<GraphSettings>,
     work: &Work,
 ) -> Result<Vec<Shard>, Error> {
     work.expect(old.iter().map(|shard| shard.live_count() as u64).sum());
-    let (mut written, mut shard, mut weight) = (Vec::new(), Shard::default(), 0);
+    let (mut written, mut shard, mut weight, shard_size) =
+        (Vec::new(), Shard::default(), 0, folder.shard_size);
+    let mut write = |mut shard: Shard| {
+        link_shard(&mut shard, graph, work, |rows| work.advance(rows))?;
+        folder.write_sealed(&shard, settings).map(|shard| written.push(shard))
+    };
     for codes in old.iter().flat_map(|shard| &shard.segments).map(|segment| &segment.codes) {
         let mut reader = Reader::new(codes);
         for row in codes.live_rows(0) {
-            let segment = shard.segment_for(codes.bytes, &settings);
-            segment.prefetch(codes.key((row + 16).min(codes.rows() - 1)));
-            segment.push(codes.key(row), reader.words(row));
+            shard.segment_for(codes.bytes, &settings).push_row(&mut reader, row);
             weight += row_weight(codes.bytes, &settings);
-            if weight >= folder.shard_size {
-                written.push(folder.write(&std::mem::take(&mut shard), settings)?);
+            if weight >= shard_size {
+                write(std::mem::take(&mut shard))?;
                 weight = 0;
             }
             work.check()?;
         }
-        work.advance(codes.live_count());
+        work.advance(if graph.is_some() { 0 } else { codes.live_count() });
     }
     if weight > 0 {
-        written.push(folder.write(&shard, settings)?);
+        write(shard)?;
     }
     Ok(written)
 }
 
-fn shard_path(folder: &Path, number: u64) -> PathBuf {
-    folder.join(format!("shard-{number:06}.hamming"))
+fn file_path(folder: &Path, number: u64, extension: &str) -> PathBuf {
+    folder.join(format!("shard-{number:06}.{extension}"))
 }
 
+/// Of a shard's file, or of that of its graphs.
 fn shard_number(name: &str) -> Option<u64> {
-    name.strip_prefix("shard-")?.strip_suffix(".hamming")?.parse().ok()
+    let (number, extension) = name.strip_prefix("shard-")?.split_once('.')?;
+    number.parse().ok().filter(|_| [SHARD_EXTENSION, GRAPH_EXTENSION].contains(&extension))
 }
 
 fn read_shard(folder: &Path, entry: &Entry, settings: Settings) -> Result<Shard, Error> {
-    let path = shard_path(folder, entry.file.number);
+    let path = file_path(folder, entry.file.number, SHARD_EXTENSION);
+    let unread_graphs = GraphFile::map(&path.with_extension(GRAPH_EXTENSION));
     let damaged = |cause| Error::damaged(&quoted(&path), cause);
     let (header, mut shard) =
         shard_file::read(Origin::File(&path), true, Kind::Shard).map_err(|error| match error {
@@ -282,7 +327,7 @@ fn read_shard(folder: &Path, entry: &Entry, settings: Settings) -> Result<Shard,
             let checksum = segment.codes.checksum.as_ref().map(|checksum| checksum.stated());
             checksum == Some(entry.file.checksum) && segment.codes.restore_dead(dead.clone())
         });
-    shard.file = Some(entry.file);
+    (shard.file, shard.unread_graphs) = (Some(entry.file), unread_graphs);
     if is_named { Ok(shard) } else { Err(damaged("it is not the shard that the manifest names")) }
 }
 

@@ -2,6 +2,7 @@
 
 mod filter;
 mod folder;
+mod graphs;
 pub(crate) mod segment;
 pub(crate) mod shard;
 mod write;
@@ -16,8 +17,8 @@ use self::shard::{Shard, row_weight};
 pub use self::write::OnExisting;
 use crate::codes::Codes;
 use crate::search::search;
-use crate::store::{Origin, shard_file};
-use crate::{Error, Key, Neighbour, Request, Settings, Snapshot, Vectors};
+use crate::store::{Origin, manifest, shard_file};
+use crate::{Error, GraphSettings, Key, Neighbour, Request, Settings, Snapshot, Vectors};
 
 /// A look-up in the Bloom filter costs about as much as one in each of so many segments.
 const SEGMENTS_WORTH_A_FILTER: usize = 6;
@@ -29,6 +30,7 @@ pub struct Index {
     active: Shard,
     folder: Option<Folder>,
     filter: Option<KeyFilter>,
+    graph: Option<GraphSettings>,
     is_read_only: bool,
     /// The changes since it was saved or loaded.
     dirty: u64,
@@ -38,6 +40,9 @@ pub struct Index {
 
 pub struct Stats {
     pub settings: Settings,
+    pub graph: Option<GraphSettings>,
+    /// Of the manifest.
+    pub format_version: u64,
     pub size: usize,
     pub dirty: u64,
     pub is_read_only: bool,
@@ -65,6 +70,7 @@ impl Index {
             active: Shard::default(),
             folder: None,
             filter: None,
+            graph: None,
             is_read_only: false,
             dirty: 0,
             free_key_hint: 0,
@@ -120,6 +126,8 @@ impl Index {
         let filter_bytes = self.filter.as_ref().map_or(0, KeyFilter::bytes);
         Stats {
             settings: self.settings,
+            graph: self.graph,
+            format_version: manifest::version_for(&self.settings, self.graph),
             size: self.size(),
             dirty: self.dirty,
             is_read_only: self.is_read_only,
@@ -130,7 +138,7 @@ impl Index {
             active_vectors: self.active.live_count(),
             active_capacity: shard_size.div_ceil(row_weight(self.settings.bytes, &self.settings)),
             active_file_bytes: shard_file::size_of(&self.active),
-            tombstones: self.sealed.iter().map(Shard::dead_count).sum(),
+            tombstones: self.tombstones(),
             heap_bytes: filter_bytes + self.segments().map(Segment::heap_bytes).sum::<usize>(),
             table_bytes: self.all_codes().map(|codes| codes.tables.bytes()).sum(),
         }
@@ -141,12 +149,16 @@ impl Index {
         queries: &Vectors,
         request: Request,
     ) -> Result<Vec<Vec<Neighbour>>, Error> {
-        search(&self.settings, &self.all_codes().collect::<Vec<_>>(), queries, request)
+        search(&self.settings, self.graph, &self.all_codes().collect::<Vec<_>>(), queries, request)
     }
 
     /// To search on another thread, whatever is written meanwhile.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { settings: self.settings, all_codes: self.all_codes().cloned().collect() }
+        Snapshot {
+            settings: self.settings,
+            graph: self.graph,
+            all_codes: self.all_codes().cloned().collect(),
+        }
     }
 
     /// The newest vector of each key.
@@ -170,6 +182,12 @@ impl Index {
     /// Must pass before any row is read. Only the first time costs anything.
     pub fn verify(&self) -> Result<(), Error> {
         self.all_codes().try_for_each(Codes::verify)
+    }
+
+    /// The dead rows that stay until `compact`. Dropping those of a graph means building it again.
+    fn tombstones(&self) -> usize {
+        let active = self.graph.map(|_| &self.active);
+        self.sealed.iter().chain(active).map(Shard::dead_count).sum()
     }
 
     fn shard_size(&self) -> usize {

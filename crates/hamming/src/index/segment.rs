@@ -30,7 +30,7 @@ pub struct Segment {
 impl Segment {
     pub fn new(bytes: usize, settings: &Settings) -> Self {
         Self {
-            codes: Codes::new(bytes, settings.key_words),
+            codes: Codes::of_index(bytes, settings),
             slots: Words::default(),
             seed: RandomState::new().hash_one(0),
             key_range: (Key::MAX, 0),
@@ -57,7 +57,7 @@ impl Segment {
     }
 
     #[inline]
-    pub fn prefetch(&self, key: Key) {
+    fn prefetch(&self, key: Key) {
         prefetch(&self.slots, home(self.tag(key), self.slots.len()));
     }
 
@@ -121,7 +121,22 @@ impl Segment {
 
     /// The new row takes the place of an earlier one with this key.
     #[inline]
-    pub fn push(&mut self, key: Key, words: impl Iterator<Item = u64>) {
+    pub fn push(&mut self, key: Key, vector: &[u8]) {
+        self.enter_next_row(key);
+        self.codes.push_vector(key, vector);
+    }
+
+    /// As `push`, for each of some rows of other codes in their order.
+    #[inline]
+    pub fn push_row(&mut self, source: &mut Reader, row: usize) {
+        let codes = source.codes;
+        self.prefetch(codes.key((row + 16).min(codes.rows() - 1)));
+        self.enter_next_row(codes.key(row));
+        self.codes.push_row(source, row);
+    }
+
+    #[inline]
+    fn enter_next_row(&mut self, key: Key) {
         let row = self.codes.rows();
         if (row + 1) as f64 >= MAX_LOAD * self.slots.len() as f64 {
             self.reserve(1);
@@ -132,7 +147,6 @@ impl Segment {
         if let Some(counts) = &mut self.occurrences {
             counts.push(earlier.map_or(0, |row| counts[row]) + 1);
         }
-        self.codes.push(key, words);
         self.key_range = (self.key_range.0.min(key), self.key_range.1.max(key));
     }
 
@@ -140,10 +154,7 @@ impl Segment {
         let mut kept = Self::new(self.codes.bytes, settings);
         kept.reserve(self.codes.live_count());
         let mut reader = Reader::new(&self.codes);
-        for row in self.codes.live_rows(0) {
-            kept.prefetch(self.codes.key((row + 16).min(self.codes.rows() - 1)));
-            kept.push(self.codes.key(row), reader.words(row));
-        }
+        self.codes.live_rows(0).for_each(|row| kept.push_row(&mut reader, row));
         kept
     }
 

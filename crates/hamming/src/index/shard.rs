@@ -1,7 +1,8 @@
 //! What one file holds: a segment for each length of vector.
 
 use super::segment::Segment;
-use crate::Settings;
+use crate::store::graph_file::GraphFile;
+use crate::{Settings, whole};
 
 /// At the usual load of its table.
 const SLOT_BYTES_PER_ROW: usize = 12;
@@ -11,6 +12,10 @@ pub struct Shard {
     pub segments: Vec<Segment>,
     /// Its file in a folder, if that has just these rows.
     pub file: Option<ShardFile>,
+    /// How many rows the graphs beside that file have.
+    pub saved_links: usize,
+    /// Mapped together with the shard, since a writer may remove it before it is read.
+    pub unread_graphs: Option<GraphFile>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +45,14 @@ impl Shard {
         self.segments.iter().map(|segment| segment.codes.dead_count()).sum()
     }
 
+    pub fn linked_rows(&self) -> usize {
+        self.segments.iter().map(|segment| segment.codes.linked_rows()).sum()
+    }
+
+    pub fn unlinked_rows(&self) -> usize {
+        self.live_count() + self.dead_count() - self.linked_rows()
+    }
+
     pub fn lacks_slices(&self) -> bool {
         self.segments.iter().any(|segment| segment.codes.lacks_slices())
     }
@@ -58,11 +71,13 @@ impl Shard {
             0 => segment.clone(),
             _ => segment.without_dead(settings),
         };
-        Self { segments: kept.map(purged).collect(), file: None }
+        Self { segments: kept.map(purged).collect(), ..Self::default() }
     }
 }
 
 #[inline]
 pub fn row_weight(bytes: usize, settings: &Settings) -> usize {
-    8 * (bytes.div_ceil(8) + settings.key_words + usize::from(settings.multi)) + SLOT_BYTES_PER_ROW
+    let words =
+        if settings.metric.is_sliced() { bytes.div_ceil(8) } else { whole::row_words(settings) };
+    8 * (words + settings.key_words + usize::from(settings.multi)) + SLOT_BYTES_PER_ROW
 }

@@ -5,13 +5,14 @@ use iscc_kit_work::Work;
 use super::Index;
 use super::segment::MAX_KEYED_ROWS;
 use super::shard::row_weight;
-use crate::vectors::words_of;
 use crate::{Error, Key, Vectors};
 
 /// A sweep pays from about this many keys.
 const MIN_BULK: usize = 256;
 /// It bounds the scratch memory of a batch.
 const MAX_RUN: usize = 1 << 19;
+/// Linking is slow, so progress is reported more often.
+const MAX_LINKED_RUN: usize = 1 << 10;
 
 /// What becomes of a vector whose key the index has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +36,8 @@ impl Index {
     }
 
     /// Returns for each vector whether it was stored. A batch that is refused changes nothing. If a
-    /// full shard cannot be written, the whole batch is in the index, but not saved.
+    /// full shard cannot be written, the whole batch is in the index, but not saved. Cancelling stops only
+    /// the linking of its rows, which the next call takes up.
     pub fn put(
         &mut self,
         count: usize,
@@ -48,6 +50,10 @@ impl Index {
         work.check()?;
         work.expect(count as u64);
         let sealed_before = self.sealed.len();
+        let link = |index: &mut Self| match index.link(work, drop) {
+            Err(Error::Cancelled) => Ok(()),
+            other => other,
+        };
         let (mut stored, mut keys, mut sealing) = (Vec::with_capacity(count), Vec::new(), Ok(()));
         while stored.len() < count {
             let start = stored.len();
@@ -70,12 +76,15 @@ impl Index {
             }
             self.dirty += stored[start..].iter().filter(|&&is_stored| is_stored).count() as u64;
             if self.active.weight(&self.settings) >= self.shard_size() && sealing.is_ok() {
-                sealing = self.seal();
+                self.prepare_to_save(self.active.dead_count() > self.active.live_count() / 4);
+                sealing = link(self).and_then(|()| self.seal());
             }
+            sealing = sealing.and_then(|()| link(self));
             work.advance(keys.len());
         }
-        self.drop_dead_if_many();
-        sealing?;
+        // With a graph it waits longer, so that each write pays for about one link of the new one.
+        self.drop_dead_if_over(self.active.live_count() / if self.graph.is_some() { 1 } else { 4 });
+        sealing.and_then(|()| link(self))?;
         if self.sealed.len() > sealed_before {
             self.save()?;
         }
@@ -88,7 +97,9 @@ impl Index {
         self.check_single("removed")?;
         let removed = keys.iter().filter(|&&key| self.kill(key)).count();
         self.dirty += removed as u64;
-        self.drop_dead_if_many();
+        if self.graph.is_none() {
+            self.drop_dead_if_over(self.active.live_count() / 4);
+        }
         Ok(removed)
     }
 
@@ -133,7 +144,8 @@ impl Index {
         let longest =
             if vectors.are_alike() { vectors.get(start).len() } else { self.settings.bytes };
         let fitting = room.div_ceil(row_weight(longest, &self.settings));
-        vectors.len().min(start + fitting.clamp(1, MAX_RUN))
+        let most = if self.graph.is_some() { MAX_LINKED_RUN } else { MAX_RUN };
+        vectors.len().min(start + fitting.clamp(1, most))
     }
 
     fn put_one(&mut self, key: Key, vector: &[u8], on_existing: OnExisting) -> bool {
@@ -143,13 +155,15 @@ impl Index {
             OnExisting::Add | OnExisting::Skip => {}
             OnExisting::Replace => drop(self.kill(key)),
         }
-        self.active.segment_for(vector.len(), &self.settings).push(key, words_of(vector));
+        self.active.segment_for(vector.len(), &self.settings).push(key, vector);
         true
     }
 
-    /// Among very many segments, asking the Bloom filter for each key is quicker.
+    /// Among very many segments, asking the Bloom filter for each key is quicker. A sweep stores refused
+    /// vectors as dead rows, which a graph would have to link.
     fn takes_in_bulk(&self, count: usize) -> bool {
         count >= MIN_BULK
+            && self.graph.is_none()
             && !self.settings.multi
             && self.segments().count() <= 4 * super::SEGMENTS_WORTH_A_FILTER
     }
@@ -179,7 +193,7 @@ impl Index {
         let start = segment.codes.rows();
         segment.reserve(places.len());
         for &place in &places {
-            segment.codes.push(keys[place as usize], words_of(vector_at(place as usize)));
+            segment.codes.push_vector(keys[place as usize], vector_at(place as usize));
         }
         for row in segment.enter_rows(start, replaces) {
             stored[places[row - start] as usize] = false;
@@ -200,18 +214,19 @@ impl Index {
         segments.any(|segment| segment.find(key).map(|row| segment.codes.kill(row)).is_some())
     }
 
-    fn drop_dead_if_many(&mut self) {
-        if self.active.dead_count() > 64 + self.active.live_count() / 4 {
-            self.drop_dead();
+    fn drop_dead_if_over(&mut self, count: usize) {
+        if self.active.dead_count() > 64 + count {
+            self.prepare_to_save(true);
         }
     }
 
-    /// From the active shard.
-    pub(super) fn drop_dead(&mut self) {
+    /// Puts the keys of the active shard into the filter, and drops its dead rows. With a graph they
+    /// stay, unless it `may_unlink`.
+    pub(super) fn prepare_to_save(&mut self, may_unlink: bool) {
         if let Some(filter) = &mut self.filter {
             filter.add_new_rows(&self.active);
         }
-        if self.active.dead_count() > 0 {
+        if self.active.dead_count() > 0 && (may_unlink || self.graph.is_none()) {
             self.active = self.active.without_dead(&self.settings);
             if let Some(filter) = &mut self.filter {
                 filter.mark_as_added(&self.active);

@@ -1,4 +1,7 @@
 //! The manifest of a folder: its settings, its shards, and which of their rows are dead.
+//!
+//! Version 2 adds the settings of the graphs, and the metrics after NPHD. A folder that needs neither
+//! is written in version 1, which earlier releases read too.
 
 use std::path::Path;
 
@@ -7,12 +10,13 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{Content, Format, Origin, words_of_settings, write_durably};
 use crate::index::shard::{Shard, ShardFile};
 use crate::words::Words;
-use crate::{Error, Settings};
+use crate::{Error, GraphSettings, Settings};
 
-const FORMAT: Format = Format { signature: b"ISCCHMAN", version: 1 };
+const FORMAT: Format = Format { signature: b"ISCCHMAN", version: 2 };
 
 pub struct Manifest {
     pub settings: Settings,
+    pub graph: Option<GraphSettings>,
     pub shard_size: usize,
     /// Of the next shard's file. No number is used twice.
     pub next_number: u64,
@@ -41,6 +45,7 @@ impl Manifest {
         content.checksum().verify()?;
         let mut manifest = Self {
             settings: content.settings()?,
+            graph: if content.version() == 1 { None } else { read_graph(&mut content)? },
             shard_size: content.size()?,
             next_number: content.word()?,
             filter_checksum: content.word()?,
@@ -57,8 +62,15 @@ impl Manifest {
     }
 
     pub fn write(&self, path: &Path) -> Result<(), Error> {
-        let mut words = FORMAT.first_words().to_vec();
+        let version = version_for(&self.settings, self.graph);
+        let mut words = Format { version, ..FORMAT }.first_words().to_vec();
         words.extend(words_of_settings(&self.settings));
+        if version > 1 {
+            let graph = self
+                .graph
+                .map(|graph| [graph.connectivity, graph.expansion_add, graph.expansion_search]);
+            words.extend(graph.unwrap_or_default().map(|setting| setting as u64));
+        }
         words.extend([self.shard_size as u64, self.next_number, self.filter_checksum]);
         words.extend([self.has_active.into(), self.entries.len() as u64]);
         for Entry { file, dead } in &self.entries {
@@ -70,5 +82,22 @@ impl Manifest {
         }
         words.push(xxh3_64(bytemuck::cast_slice(&words)));
         write_durably(path, |file| file.write_all(bytemuck::cast_slice(&words)))
+    }
+}
+
+pub fn version_for(settings: &Settings, graph: Option<GraphSettings>) -> u64 {
+    if settings.metric.is_sliced() && graph.is_none() { 1 } else { FORMAT.version }
+}
+
+fn read_graph(content: &mut Content) -> Result<Option<GraphSettings>, Error> {
+    let graph = GraphSettings {
+        connectivity: content.size()?,
+        expansion_add: content.size()?,
+        expansion_search: content.size()?,
+    };
+    match graph.check() {
+        Ok(()) => Ok(Some(graph)),
+        Err(_) if graph.connectivity == 0 => Ok(None),
+        Err(_) => Err(content.damaged("the settings of its graph are not valid")),
     }
 }

@@ -2,6 +2,7 @@
 //! and the XXH3 of all that.
 
 mod durable;
+pub mod graph_file;
 pub mod manifest;
 pub mod shard_file;
 
@@ -40,6 +41,7 @@ pub enum Origin<'a> {
 }
 
 /// The words of a file whose signature and version are right.
+#[derive(Clone)]
 struct Content {
     /// For messages.
     name: String,
@@ -96,7 +98,8 @@ impl Content {
     }
 
     fn settings(&mut self) -> Result<Settings, Error> {
-        let metric = if self.word()? == 0 { Metric::Hamming } else { Metric::Nphd };
+        let metric = Metric::ALL.get(self.size()?);
+        let &(metric, ..) = metric.ok_or_else(|| self.damaged("its metric is not known"))?;
         let settings = Settings {
             metric,
             bytes: self.size()?,
@@ -121,7 +124,7 @@ impl Content {
 
 fn words_of_settings(settings: &Settings) -> [u64; 4] {
     [
-        (settings.metric == Metric::Nphd).into(),
+        settings.metric.number() as u64,
         settings.bytes as u64,
         settings.key_words as u64,
         settings.multi.into(),

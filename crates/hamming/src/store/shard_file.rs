@@ -49,7 +49,7 @@ pub fn size_of(shard: &Shard) -> usize {
         .fold(header, |end, section| end.next_multiple_of(SECTION_ALIGNMENT) + section.len()))
 }
 
-/// The shard must have no dead rows. Returns the file's checksum.
+/// Which rows are dead is not in the file. Returns the file's checksum.
 pub fn write(header: &Header, shard: &Shard, output: &mut dyn Write) -> io::Result<u64> {
     let mut head = FORMAT.first_words().to_vec();
     head.push(header.kind as u64);
@@ -133,6 +133,7 @@ fn parse(content: &mut Content) -> Result<(Header, Shard), Error> {
             Kind::MultiIndex => sliced == 0,
             _ => slots >= rows && sliced <= rows && sliced.is_multiple_of(SMALL_ROWS),
         };
+        let fits = fits && (settings.metric.is_sliced() || sliced == 0);
         if !settings.allows(bytes) || rows > MAX_ROWS || !fits {
             return Err(content.damaged("its header is not valid"));
         }
@@ -144,6 +145,9 @@ fn parse(content: &mut Content) -> Result<(Header, Shard), Error> {
         codes.slices.restore(sliced, |size| section(content, size))?;
         for plane in &mut codes.unsliced {
             *plane = section(content, rows - sliced)?;
+        }
+        if let Some(whole) = &mut codes.whole {
+            whole.words = section(content, rows * whole.row_words)?;
         }
         for plane in codes.key_planes.iter_mut().chain(occurrences) {
             *plane = section(content, rows)?;

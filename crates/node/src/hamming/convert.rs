@@ -47,6 +47,7 @@ pub fn run<'env, const N: usize, T: ToNapiValue + Send + 'static>(
 pub struct Wanted {
     pub count: f64,
     pub radius: f64,
+    pub exact: bool,
     /// Of a call without a job. Zero means all cores.
     pub threads: u32,
 }
@@ -56,6 +57,7 @@ impl Wanted {
         Request {
             count: self.count as usize,
             radius: self.radius,
+            is_exact: self.exact,
             kernel: Kernel::within(CpuLevel::chosen()),
             work,
         }

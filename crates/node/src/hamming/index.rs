@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, TryLockError};
 
-use iscc_kit_hamming::{FolderOptions, Index, Metric, OnExisting, Settings, Snapshot, Stats};
+use iscc_kit_hamming::{FolderOptions, Index, OnExisting, Snapshot};
 use iscc_kit_work::lock;
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
@@ -11,81 +11,11 @@ use napi_derive::napi;
 use super::convert::{
     Later, Wanted, key_at, keys_of, origin, packed_neighbours, push_key, run, save_to, with_vectors,
 };
+use super::settings::{FolderSettings, IndexGraph, IndexSettings, IndexStats};
 use crate::asynchronous::Job;
 use crate::convert::{self, Bytes};
 use crate::refusal::{Answer, Refusal, refused};
 use crate::upload::Upload;
-
-#[napi(object)]
-#[derive(Clone, Copy)]
-pub struct IndexSettings {
-    pub is_nphd: bool,
-    pub bytes: u32,
-    pub key_words: u32,
-    pub multi: bool,
-}
-
-impl From<IndexSettings> for Settings {
-    fn from(IndexSettings { is_nphd, bytes, key_words, multi }: IndexSettings) -> Self {
-        let metric = if is_nphd { Metric::Nphd } else { Metric::Hamming };
-        Self { metric, bytes: bytes as usize, key_words: key_words as usize, multi }
-    }
-}
-
-#[napi(object, object_to_js = false)]
-pub struct FolderSettings {
-    /// For a new folder.
-    pub settings: Option<IndexSettings>,
-    pub shard_size: Option<f64>,
-    pub bloom_filter: bool,
-    pub read_only: bool,
-}
-
-#[napi(object, object_from_js = false)]
-#[derive(Clone)]
-pub struct IndexStats {
-    pub settings: IndexSettings,
-    pub size: f64,
-    pub dirty: f64,
-    pub read_only: bool,
-    pub bloom_filter: bool,
-    pub sealed_shards: f64,
-    pub shard_files: f64,
-    pub shard_size: f64,
-    pub active_vectors: f64,
-    pub active_capacity: f64,
-    pub active_file_bytes: f64,
-    pub tombstones: f64,
-    pub heap_bytes: f64,
-    pub table_bytes: f64,
-}
-
-impl From<Stats> for IndexStats {
-    fn from(stats: Stats) -> Self {
-        let Settings { metric, bytes, key_words, multi } = stats.settings;
-        Self {
-            settings: IndexSettings {
-                is_nphd: metric == Metric::Nphd,
-                bytes: bytes as u32,
-                key_words: key_words as u32,
-                multi,
-            },
-            size: stats.size as f64,
-            dirty: stats.dirty as f64,
-            read_only: stats.is_read_only,
-            bloom_filter: stats.has_filter,
-            sealed_shards: stats.sealed_shards as f64,
-            shard_files: stats.shard_files as f64,
-            shard_size: stats.shard_size as f64,
-            active_vectors: stats.active_vectors as f64,
-            active_capacity: stats.active_capacity as f64,
-            active_file_bytes: stats.active_file_bytes as f64,
-            tombstones: stats.tombstones as f64,
-            heap_bytes: stats.heap_bytes as f64,
-            table_bytes: stats.table_bytes as f64,
-        }
-    }
-}
 
 /// What searches and getters see while another thread writes.
 struct Before {
@@ -180,7 +110,7 @@ pub fn open_index<'env>(
     folder: FolderSettings,
 ) -> Result<Later<'env, HammingIndex>> {
     let options = FolderOptions {
-        settings: folder.settings.map(Into::into),
+        settings: folder.settings.map(TryInto::try_into).transpose()?,
         shard_size: folder.shard_size.map(|size| size as usize),
         has_filter: folder.bloom_filter,
         is_read_only: folder.read_only,
@@ -192,12 +122,30 @@ pub fn open_index<'env>(
 impl HammingIndex {
     #[napi(constructor, catch_unwind)]
     pub fn new(settings: IndexSettings) -> Result<Self> {
-        Ok(Index::new(settings.into()).map_err(refused)?.into())
+        Ok(Index::new(settings.try_into()?).map_err(refused)?.into())
     }
 
     #[napi(catch_unwind)]
     pub fn stats(&self) -> Result<IndexStats> {
         Ok(self.shared.peek(|index| index.stats().into(), |before| before.stats.clone())?)
+    }
+
+    /// The step after `openIndex`.
+    #[napi(catch_unwind, ts_return_type = "void | Promise<void>")]
+    pub fn open_graphs<'env>(
+        &self,
+        env: &'env Env,
+        job: Option<&Job>,
+        graph: Option<IndexGraph>,
+    ) -> Result<Later<'env, ()>> {
+        self.maintain(env, job, move |index, work| {
+            Ok(index.open_graphs(graph.map(Into::into), work)?)
+        })
+    }
+
+    #[napi(catch_unwind)]
+    pub fn set_expansions(&self, add: u32, search: u32) -> Result<()> {
+        Ok(self.shared.with(|index| Ok(index.set_expansions(add as usize, search as usize)?))?)
     }
 
     /// Returns a byte for each vector, 1 if it was stored. Without `keys`, those that it chose follow.

@@ -5,6 +5,7 @@ mod convert;
 mod index;
 mod lsh;
 mod multi_index;
+mod settings;
 
 use iscc_kit_hamming::distance_matrix;
 use napi::bindgen_prelude::*;
