@@ -64,10 +64,13 @@ test.serial('failures say what happened, and show no secret', async (t) => {
   })
   const indexes = await openIndexes(`http://me:p%40ss@${host}`, { apiKey: 'hush', timeout: 500 })
   const unavailable = (message) => ({ code: 'ISCC_UNAVAILABLE', message })
-  await t.throwsAsync(indexes.getIndex('moved'), unavailable(`http://${host} answers 302`))
+  await t.throwsAsync(
+    indexes.getIndex('moved'),
+    unavailable(`http://${host} answers with HTTP status 302`),
+  )
   await t.throwsAsync(
     indexes.getIndex('page'),
-    unavailable(`http://${host} does not answer as an asset index does`),
+    unavailable(`http://${host} does not answer like an ISCC index server; check the URL`),
   )
   await t.throwsAsync(
     indexes.deleteIndex('slow'),

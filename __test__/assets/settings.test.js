@@ -70,10 +70,10 @@ test.serial('a wrong value is named, but a secret is not shown', (t) => {
     ['API_SECRET=hushé', /^ISCC_SEARCH_API_SECRET must be printable ASCII$/],
     [
       'API_SECRET="hush',
-      /line 2: ISCC_SEARCH_API_SECRET has quotes that are curly, or that do not enclose its value$/,
+      /line 2: ISCC_SEARCH_API_SECRET has curly quotes, or quotes that do not enclose the whole value$/,
     ],
     ['API_SECRET: hush', /line 2: ISCC_SEARCH_API_SECRET has no "="$/],
-    ['CORS_ORIGINS=["https://a.example"]', /between commas/],
+    ['CORS_ORIGINS=["https://a.example"]', /comma-separated list/],
     ['AGGREGATOR_NETWORK=mainnet', /no aggregator mode/],
   ]) {
     t.throws(() => withDotenv(t, `# settings\nISCC_SEARCH_${line}\n`), { ...INVALID, message })

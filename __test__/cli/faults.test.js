@@ -225,7 +225,10 @@ withFaults('a PDF with a password is declared and verified', async (t) => {
   t.like(await text('declare sign password-u.pdf', { env: { ISCC_KIT_PDF_PASSWORD: 'u' } }), {
     status: 0,
   })
-  t.regex((await text('declare verify password-u.pdf')).stdout, /own reservation was not checked/)
+  t.regex(
+    (await text('declare verify password-u.pdf')).stdout,
+    /reservation in the file could not be checked/,
+  )
   t.notRegex((await text('declare verify password-u.pdf --password u')).stdout, /Warning/)
   t.like(await text('code book.pdf password-u.pdf --password u'), { status: 0 })
 })

@@ -60,7 +60,7 @@ test('a hyphen in base64url is a digit', (t) => {
 test('a malformed code is refused with its cause', (t) => {
   for (const [iscc, cause] of [
     ['', /it is empty/],
-    ['ISBN:GAA2QFYO5AAOJLF5', /scheme/],
+    ['ISBN:GAA2QFYO5AAOJLF5', /prefix is not "ISCC:"/],
     ['ISCC:GAA2QFYO5AAOJLF1', /"1" is not a base32 digit/],
     ['ISCC:GAA2QFYO5AAOJ', /announces 8 bytes, but 6 follow/],
     ['ISCC:GAA2QFYO5AAOJL', /14 base32 digits do not make whole bytes/],
@@ -225,6 +225,7 @@ test('Flake-Codes hold the time, and increase across worker threads', async (t) 
 test('isccCompare names units of different lengths, and what compares them', (t) => {
   t.throws(() => kit.isccCompare(SUM, 'ISCC:GAAJHMJRMA'), {
     code: 'ISCC_INCOMPARABLE',
-    message: /DATA unit has 64 bits in "ISCC:KUA.* and 32 in "ISCC:GAAJHMJRMA"; use isccNphCompare/,
+    message:
+      /DATA unit has 64 bits in "ISCC:KUA.* and 32 in "ISCC:GAAJHMJRMA"; .* use isccNphCompare/,
   })
 })

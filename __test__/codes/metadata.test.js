@@ -40,7 +40,7 @@ test('malformed meta is refused with its cause', (t) => {
     ['data:;base64,a*b', 'ISCC_INVALID_JSON', /"\*" is not a base64 digit/],
     ['{"a":"\\ud800"}', 'ISCC_INVALID_TEXT', /lone surrogate/],
     [circular, 'ISCC_TOO_LARGE', /circular/],
-    ['['.repeat(5000) + ']'.repeat(5000), 'ISCC_TOO_LARGE', /nests deeper than 512/],
+    ['['.repeat(5000) + ']'.repeat(5000), 'ISCC_TOO_LARGE', /nested deeper than 512/],
   ]) {
     t.throws(() => withMeta(meta), { code, message })
   }

@@ -168,7 +168,7 @@ test('a damaged file is compared by its bytes, and a missing one is reported', a
   const folder = folderWith(t, { 'a.png': cut, 'b.png': cut })
   const found = await findDuplicates([folder, join(folder, 'none')])
   t.deepEqual(shown(folder, found), [['identical', 'a.png', 'b.png']])
-  t.regex(found.warnings[1].message, /b\.png is compared by its bytes alone: \w/)
+  t.regex(found.warnings[1].message, /b\.png is compared only by its bytes: \w/)
   t.like(found.failures, [{ path: join(folder, 'none'), error: { code: 'ENOENT' } }])
 })
 

@@ -131,14 +131,17 @@ test('keys are taken as people have them, and no error shows one', async (t) => 
     [pem('pkcs8', 'right'), /passphrase is wrong/, 'hush'],
     [`{"d": ${secret.d}`, /neither PEM nor a JWK/],
     [{ ...secret, d: other.privateKey.export({ format: 'jwk' }).d }, /malformed/],
-    [publicKey, /public one/],
+    [publicKey, /is a public key/],
     [
       crypto.generateKeyPairSync('ec', { namedCurve: 'P-384' }).privateKey,
       /P-256, but is secp384r1/,
     ],
     [other.privateKey, /did:key of another key/],
     [() => Buffer.alloc(64), /needs publicKey/],
-    [{ publicKey, sign: (data) => crypto.sign('sha256', data, other.privateKey) }, /does not fit/],
+    [
+      { publicKey, sign: (data) => crypto.sign('sha256', data, other.privateKey) },
+      /does not match/,
+    ],
   ]) {
     const error = await t.throwsAsync(signDeclaration(metadata, { key: form, passphrase }), {
       code: 'ISCC_INVALID_KEY',
@@ -200,7 +203,7 @@ test('each forgery is refused', async (t) => {
   const foreign = await signDeclaration(ofWeb, { key: other.privateKey, tdmaiRegistry })
   const elsewhere = { ...tdmaiRegistry, iscc: 'ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264' }
   for (const [body, problem] of [
-    [{}, /signature: it is missing/],
+    [{}, /signature: the token is missing/],
     [
       bodyOf(token({ ...header, alg: 'none' }, metadata, () => Buffer.alloc(0))),
       /must be ES256, got "none"/,
@@ -208,23 +211,23 @@ test('each forgery is refused', async (t) => {
     [bodyOf(token({ ...header, alg: 'HS256' }, metadata, hmac)), /must be ES256, got "HS256"/],
     [
       bodyOf(token({ ...header, jwk: key.export({ format: 'jwk' }) }, metadata)),
-      /holds a private key/,
+      /contains a private key/,
     ],
     [bodyOf(token({ ...header, x5c: [] }, metadata)), /either x5c or jwk/],
     [bodyOf(token({ ...header, crit: ['b64'], b64: true }, metadata)), /critical/],
     [
       bodyOf(token({ ...header, jwk: decodeJwt(foreign.signature).header.jwk }, metadata)),
-      /does not fit the key/,
+      /does not match the key/,
     ],
     [bodyOf(whole.signature, { ...metadata, own: { b: 2, a: [null] } }), /differ in "own"/],
     [bodyOf(whole.signature, { ...metadata, exp: 1 }), /differ in "exp"/],
     [bodyOf(token(header, { ...metadata, more: 1 })), /differ in "more"/],
-    [{ ...whole, iscc: elsewhere.iscc }, /iscc at the top differs/],
+    [{ ...whole, iscc: elsewhere.iscc }, /top-level field iscc differs/],
     [withBlock({ ...tdmaiRegistry, all: 'true' }), /tdmaiRegistrySignature: .*differ in "all"/],
-    [withBlock(undefined), /missing from the body/],
-    [withBlock(tdmaiRegistry, null), /tdmaiRegistrySignature: it is missing/],
+    [withBlock(undefined), /missing from the declaration/],
+    [withBlock(tdmaiRegistry, null), /tdmaiRegistrySignature: the token is missing/],
     [withBlock(tdmaiRegistry, foreign.tdmaiRegistrySignature), /another key/],
-    [withBlock(elsewhere, token(header, elsewhere)), /another iscc/],
+    [withBlock(elsewhere, token(header, elsewhere)), /different ISCC/],
   ]) {
     const report = await verifyDeclaration(body, { trust: [did] })
     t.like(report, { valid: false, intact: false, trusted: false })
@@ -332,13 +335,13 @@ withOpenssl(
       t.regex(report.problems[0], problem)
     }
     await t.throwsAsync(signDeclaration(ofWeb, { key, certificates: [pki.text('press.pem')] }), {
-      message: /not that of the first certificate/,
+      message: /does not match the first certificate/,
     })
 
     const late = await signedAs('old', { to: '20100101000000Z' })
     t.regex(
       (await verifyDeclaration(late, { roots })).trustReason,
-      /"old" is valid from 2001.* to 2010.*not at/,
+      /"old" is valid from 2001.* to 2010.*but was checked for/,
     )
     const in2005 = (info) =>
       info.fill('2005', info.indexOf('\x18\x0f20') + 2, info.indexOf('\x18\x0f20') + 6)
@@ -377,11 +380,13 @@ withOpenssl("the older form, and the double hash of Liccium's guide, are read", 
     valid: true,
     signer: { controlsId: true },
     timestamp: { doubleHashed: true },
-    warnings: ['declarerId', 'iscc'].map((field) => `${field} stands outside of what is signed`),
+    warnings: ['declarerId', 'iscc'].map(
+      (field) => `the top-level field ${field} is not covered by the signature`,
+    ),
   })
   t.regex(
     (await verifyDeclaration(body, { timestampedText: '{}' })).problems[0],
-    /not this metadata/,
+    /does not match the metadata/,
   )
 })
 
@@ -411,7 +416,7 @@ withOpenssl(
     t.deepEqual(await submitDeclaration(body, options), { cidV1: 'b1' })
     await t.throwsAsync(submitDeclaration(body, { ...options, apiKey: 'hush' }), {
       code: 'ISCC_UNAUTHORIZED',
-      message: /answers 401: no Bearer …$/,
+      message: /answers with HTTP status 401: no Bearer …$/,
     })
     const short = await signDeclaration(
       { ...metadata, iscc: 'ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264' },
@@ -420,13 +425,13 @@ withOpenssl(
     for (const [refused, message] of [
       [{ ...body, tsaSignature: undefined }, /not timestamped/],
       [{ ...body, iscc: 'x' }, /not valid/],
-      [short, /55 digits/],
+      [short, /55 characters/],
     ]) {
       await t.throwsAsync(submitDeclaration(refused, options), { message })
     }
     await t.throwsAsync(
       submitDeclaration({}, { ...options, endpoint: 'http://registry.invalid' }),
-      { message: /must be https/ },
+      { message: /must be an https URL/ },
     )
   },
 )

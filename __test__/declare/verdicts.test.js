@@ -40,7 +40,10 @@ test('a registry block counts only for its own declaration and work', async (t) 
       withBlock(plain, tdmaiRegistry, byOthers(tdmaiRegistry)),
     )
     t.is(unbound.valid, tdmaiRegistry.iscc === iscc)
-    t.regex([...unbound.problems, ...unbound.warnings].join(), /may be (from|for) another/)
+    t.regex(
+      [...unbound.problems, ...unbound.warnings].join(),
+      /may (have been copied from|be for) another/,
+    )
   }
 })
 
@@ -48,7 +51,7 @@ test('exp and nbf count at the present time', async (t) => {
   const now = Math.floor(Date.now() / 1000)
   for (const [claims, problem] of [
     [{ nbf: now - 5, exp: now + 3600 }, /^$/],
-    [{ exp: 1e9 }, /^signature: it is valid only until 2001-09-09/],
+    [{ exp: 1e9 }, /^signature: the token is valid only until 2001-09-09/],
     [{ nbf: now + 3600 }, /valid only from/],
     [{ nbf: 1e300 }, /valid only from/],
     [{ exp: 'soon' }, /its exp is not a number/],

@@ -162,7 +162,7 @@ installed("a release finds its platform's package, and says what to do without o
   fs.rmSync(dirname(binary), { recursive: true })
   t.regex(
     await failure(),
-    new RegExp(`without --omit=optional, which brings iscc-kit-${host.name}`),
+    new RegExp(`without --omit=optional, so that npm also installs iscc-kit-${host.name}`),
   )
 })
 

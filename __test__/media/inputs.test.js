@@ -28,7 +28,7 @@ const SLOW = join(SHARED, 'faults/slow.pdf')
 const firstPart = (bytes, share) => bytes.subarray(0, Math.floor(share * bytes.length))
 const NAMES_LENIENT = {
   code: 'ISCC_DAMAGED_FILE',
-  message: /use the option lenient \(--lenient in .*\)$/,
+  message: /set the option "lenient" \(--lenient in .*\)$/,
 }
 
 /** It fills one buffer again and again. */
@@ -81,7 +81,10 @@ test('iscc code reads stdin in its place among the files', async (t) => {
   const lines = jsonLines(stdout)
   t.deepEqual([status, ...lines.map(({ path }) => path)], [0, 'a.txt', '-', 'a.txt'])
   t.like(lines[1], await codeIscc(BOOK))
-  t.regex((await iscc(['code', '--sidecar', '-'], { cwd })).stderr, /cannot read stdin/)
+  t.regex(
+    (await iscc(['code', '--sidecar', '-'], { cwd })).stderr,
+    /cannot be used with standard input/,
+  )
 })
 
 test('a JPEG needs no end marker, but all of its scan', async (t) => {
@@ -101,9 +104,9 @@ test('lenient codes what is left of a file, with a warning', async (t) => {
   const picture = png(scene(1))
   const wrongSum = Buffer.from(picture).fill(0, picture.length - 16, picture.length - 12)
   for (const [bytes, cause] of [
-    [firstPart(PHOTO, 0.8), /^the JPEG is cut short; its code is that of the part/],
-    [firstPart(picture, 0.8), /its code is that of the part/],
-    [wrongSum, /^a checksum in the PNG fails/],
+    [firstPart(PHOTO, 0.8), /^the JPEG is cut short; the code was computed from the part/],
+    [firstPart(picture, 0.8), /the code was computed from the part/],
+    [wrongSum, /^a checksum in the PNG is wrong/],
     [BOOK.subarray(0, BOOK.lastIndexOf('startxref')), /^the PDF is cut short/],
   ]) {
     await t.throwsAsync(codeIscc(bytes), NAMES_LENIENT)

@@ -166,14 +166,14 @@ withFfmpeg('audio is audio in any container, with a cover too', async (t) => {
 withFfmpeg('a video of one frame, or of tiny ones, gets its ISCC-SUM', async (t) => {
   for (const options of [`${FILM} -frames 1`, `${FILM} -s 16x16`, `-i ${SAMPLE} ${TUNE}`]) {
     const { iscc, warnings } = await codeIscc(make(options, join(folderWith(t), 'a.mp4')))
-    t.regex(`${iscc} ${warnings}`, /^ISCC:KUA\w+ it has no video frames/)
+    t.regex(`${iscc} ${warnings}`, /^ISCC:KUA\w+ the file has no video frames/)
   }
 })
 
 withFfmpeg('a video that changes its size says which part counts', async (t) => {
   const parts = [`${FILM} -c:v libx264 -f h264`, `${FILM} -t 2 -s 80x60 -c:v libx264 -f h264`]
   const { warnings } = await codeIscc(Buffer.concat(parts.map((part) => make(part))), { name: 'a' })
-  t.regex(warnings[0], /size changes, so only its last [23] s count/)
+  t.regex(warnings[0], /size changes .*, so the code covers only the last [23] s/)
 })
 
 withFfmpeg('an MP3 may be padded, joined or begin inside a frame', async (t) => {

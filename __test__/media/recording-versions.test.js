@@ -11,7 +11,7 @@ import { folderWith, needing, SHARED } from '../support/environment.js'
 import { apeTag, dsf, FILM, hasFfmpeg, id3v1Tag, make, TUNE } from '../support/recordings.js'
 
 const ORDINARY = join(SHARED, 'ordinary')
-const NAMES_LENIENT = { code: 'ISCC_DAMAGED_FILE', message: /option lenient/ }
+const NAMES_LENIENT = { code: 'ISCC_DAMAGED_FILE', message: /option "lenient"/ }
 const SHORT_TUNE = `${TUNE} -t 5 -ac 1`
 
 let samples

@@ -92,8 +92,8 @@ test('a file name makes no Meta unit, and a missing Content unit has a warning',
   const untitled = await softBinding(png(scene(1)), { filename: 'hills.png' })
   t.deepEqual([mainTypesOf(untitled), untitled.warnings], ['CONTENT DATA INSTANCE', undefined])
   for (const [bytes, types, warning] of [
-    [PLAIN, 'DATA INSTANCE', /featureless.*leaves it out$/],
-    [noise(1, 5000), 'DATA INSTANCE', /^no content is read.*has no Content unit$/],
+    [PLAIN, 'DATA INSTANCE', /featureless.*leaves this unit out$/],
+    [noise(1, 5000), 'DATA INSTANCE', /^content cannot be extracted.*has no Content unit$/],
     [pdf([''], { information: '/Title (A scan)' }), 'META DATA INSTANCE', /may be a scan/],
   ]) {
     const binding = await softBinding(bytes)

@@ -31,12 +31,12 @@ async function flooding(t, headers) {
 test.serial('an endless answer is given up, and not asked for again', async (t) => {
   for (const headers of [{}, { 'content-length': 2 ** 40 }]) {
     const { url, requests } = await flooding(t, headers)
-    await t.throwsAsync(requestTimestamp('text', { urls: [url] }), { message: /exceeds 1 MiB/ })
+    await t.throwsAsync(requestTimestamp('text', { urls: [url] }), { message: /larger than 1 MiB/ })
     const { reachable, errors } = await checkPolicyUrl(url)
     t.true(reachable)
     t.regex(errors[0], /MiB/)
     for (const uri of [url, `opensearch+${url}`]) {
-      await t.throwsAsync(listed(uri), { code: 'ISCC_TOO_LARGE', message: /exceeds 500 MiB/ })
+      await t.throwsAsync(listed(uri), { code: 'ISCC_TOO_LARGE', message: /larger than 500 MiB/ })
     }
     t.is(requests.length, 4)
   }
@@ -48,7 +48,7 @@ test('a packed answer is unpacked, and its limit is on what comes out', async (t
     const serving = (bytes) => listening(t, () => [200, bytes, { 'content-encoding': encoding }])
     t.deepEqual(await listed(await serving(pack(`\ufeff${JSON.stringify(BOOKS)}`))), BOOKS)
     const urls = [await serving(pack(Buffer.alloc(MIB + 1)))]
-    await t.throwsAsync(requestTimestamp('text', { urls }), { message: /exceeds 1 MiB/ })
+    await t.throwsAsync(requestTimestamp('text', { urls }), { message: /larger than 1 MiB/ })
     t.regex((await checkPolicyUrl(await serving('not packed'))).errors[0], /cannot be fetched/)
   }
 })
@@ -64,7 +64,7 @@ test('redirects are followed for a policy, up to a limit, and only to the web', 
   )
   t.like(await checkPolicyUrl(`${url}/old`), { reachable: true, status: 200 })
   t.regex((await checkPolicyUrl(`${url}/loop`)).errors[0], /redirects more than 20 times/)
-  t.regex((await checkPolicyUrl(`${url}/file`)).errors[0], /no http or https URL/)
+  t.regex((await checkPolicyUrl(`${url}/file`)).errors[0], /not an http or https URL/)
   await t.throwsAsync(requestTimestamp('text', { urls: [`${url}/old`] }), { message: /301/ })
 })
 

@@ -306,14 +306,17 @@ test('bad input is named, and nothing is written', async (t) => {
   fs.chmodSync(locked, 0o444)
   for (const [argument, expected] of [
     [{ src: undefined }, { message: 'src is missing' }],
-    [{ dst: '-' }, { message: /only over HTTP/ }],
+    [{ dst: '-' }, { message: /only in a request to the daemon/ }],
     [{ src: `${src}x` }, { code: 'ENOENT' }],
     [{ src: folder }, { message: /not a regular file/ }],
     [{ dst: folder }, { message: /not a regular file/ }],
     [{ dst: join(dst, 'c') }, { code: 'ENOENT' }],
     [{ dst: locked }, { code: /^E(ACCES|PERM)$/ }],
     [{ mdata: { identities: [{ wif: 'K1' }] } }, { code: 'ISCC_INVALID_KEY' }],
-    [{ mdata: { identities: [ALICE, { address: ALICE.address }] } }, { message: /once more/ }],
+    [
+      { mdata: { identities: [ALICE, { address: ALICE.address }] } },
+      { message: /repeats the address/ },
+    ],
     [{ mdata: { identities: Array(101).fill(ALICE) } }, { code: 'ISCC_TOO_LARGE' }],
     [
       { mdata: { properties: { a: 1 } } },
@@ -329,7 +332,7 @@ test('bad input is named, and nothing is written', async (t) => {
   }
   t.deepEqual(fs.readdirSync(folder), ['a.txt', 'locked'])
   t.deepEqual((await seal({ src, dst, mdata: { identites: [] } })).warnings, [
-    '"mdata.identites" is not known, and is ignored',
+    '"mdata.identites" is not a known field, and is ignored',
   ])
   for (let count = 0; count < 32; count++) await seal({ src, dst: src })
   t.is((await verify({ src })).inner.length, 31)
@@ -372,6 +375,8 @@ test('a TDM reservation warns that it ends a seal', async (t) => {
   ]) {
     const { src, dst } = await sealed(t, name, content, { options })
     t.deepEqual((await setTdm(src)).warnings, [])
-    t.deepEqual((await setTdm(dst)).warnings, ['it was sealed, and must be sealed again'])
+    t.deepEqual((await setTdm(dst)).warnings, [
+      'the file was sealed, and this change breaks the seal; it must be sealed again',
+    ])
   }
 })

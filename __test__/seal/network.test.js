@@ -90,7 +90,7 @@ withOpenssl(
       t.deepEqual(seen.splice(0), Array(2).fill(`${scheme} 127.0.0.1 me@work:p:/%41`))
       t.like(result, {
         status: 'ok',
-        issues: { warnings: ['"password" is not known, and is ignored'] },
+        issues: { warnings: ['"password" is not a known field, and is ignored'] },
         apiStatus: { reachable: true, reachableWithoutProxy: true },
         configStatus: {
           haveProxy: true,

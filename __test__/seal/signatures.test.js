@@ -108,18 +108,18 @@ test('an encrypted key needs its passphrase', async (t) => {
     code: 'ISCC_INVALID_KEY',
     message: /needs its passphrase/,
   })
-  await t.throwsAsync(addressOf({ wif, passphrase: 'Tor' }), { message: /another passphrase/ })
+  await t.throwsAsync(addressOf({ wif, passphrase: 'Tor' }), { message: /passphrase is wrong/ })
 })
 
 test('a bad key is named, and never shown', async (t) => {
   for (const [identity, message] of [
     [{ wif: ALICE.wif.slice(0, -1) }, /identity.wif is not a WIF/],
     [{ wif: `${ALICE.wif}0` }, /not a WIF/],
-    [{ wif: ALICE.address }, /an address, and not a key/],
+    [{ wif: ALICE.address }, /an address, not a private key/],
     [{ wif: new bitcore.PrivateKey(undefined, 'testnet').toWIF() }, /main network/],
     [{ wif: ALICE.wif, address: BOB.address }, /is the key of/],
     [{ address: ALICE.wif }, /P2PKH/],
-    [{ address: ALICE.address }, /needs a wif/],
+    [{ address: ALICE.address }, /needs a private key/],
     [{ type: ALICE.wif }, /must be "bitcoin"/],
   ]) {
     const error = await t.throwsAsync(computeSignature({ identity, data: '' }), { message })

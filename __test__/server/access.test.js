@@ -92,7 +92,10 @@ test('past the rate limit a client gets 429 and when to come back, but probes pa
     ...WRITER,
     origin: 'https://a.example',
   })
-  t.deepEqual([status, body.detail], [429, 'This client is past its limit of 2 requests a minute'])
+  t.deepEqual(
+    [status, body.detail],
+    [429, 'This client has exceeded its limit of 2 requests per minute'],
+  )
   t.true(headers['retry-after'] >= 1 && headers['retry-after'] <= 60)
   t.regex(headers['access-control-expose-headers'], /retry-after/)
   t.deepEqual(

@@ -107,7 +107,7 @@ test('a job is stopped at its time limit', async (t) => {
   for (const answer of [call('POST /iscc', SLOW_DRAWING), call('POST /indexes/a/search', QUERY)])
     t.like(await answer, {
       status: 413,
-      body: { detail: 'The work takes longer than the limit of 1 s' },
+      body: { detail: 'Processing the request took longer than the limit of 1 s' },
     })
   t.true(calls[0].signal.aborted)
 })

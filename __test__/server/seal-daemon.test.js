@@ -131,7 +131,7 @@ test('a bad request is refused with its cause', async (t) => {
   const { send, post, uploads } = await daemon(t, { maxUploadMb: 4 })
   const file = ['a.txt', 'text']
   for (const [answer, status, detail] of [
-    [send('keeex', undefined, file), 400, /lacks the field data/],
+    [send('keeex', undefined, file), 400, /lacks the field "data"/],
     [send('keeex', STREAMED), 400, /fields data and file/],
     [send('keeex', STREAMED, ['a', noise(1, 5 * MIB)]), 413, /4 MiB/],
     [send('keeex', { name: 'x'.repeat(3 * MIB) }, file), 413, /field data/],

@@ -104,7 +104,9 @@ for (const [name, start] of Object.entries(SERVERS)) {
     for (const { answer, closed } of clients) {
       t.like(await answer, {
         status: 408,
-        body: { detail: 'The body comes more slowly than 1 KiB a second' },
+        body: {
+          detail: 'The request body arrived more slowly than the minimum of 1 KiB per second',
+        },
       })
       await closed
     }
@@ -200,7 +202,7 @@ test('uploads stay within their room on disk, of which a part is kept for small 
   await untilMetrics(url, { [held('uploads')]: 0 })
   await until(() => fs.readdirSync(TMPDIR).length === 0)
   await t.throwsAsync(serving(t, { maxTempMb: 100 }), {
-    message: /100 MiB, must be at least twice .* 4096 MiB/,
+    message: /\(100 MiB\) must be at least twice .* \(4096 MiB\)/,
   })
 })
 

@@ -43,7 +43,7 @@ test('a bad upload is refused with its cause, and no file is left', async (t) =>
     ISCC_SEARCH_MAX_UPLOAD_MB: '1',
   })
   for (const [query, body, headers, status, detail] of [
-    ['', PHOTO.subarray(0, 200), {}, 400, /^cannot code the upload: /],
+    ['', PHOTO.subarray(0, 200), {}, 400, /^cannot compute the ISCC of the upload: /],
     ['?bits=65', PHOTO, {}, 400, /bits/],
     ['', noise(1, 3 * MIB), {}, 413, /1 MiB/],
     ['', noise(1, 3 * MIB), CHUNKED, 413, /1 MiB/],

@@ -114,7 +114,7 @@ export function contentSuite(label, declare, open) {
       [1, 2],
     )
     await t.throwsAsync(search({ ...query, views: [{ view: 'a', unit: id(1) }] }), {
-      message: /no unit/,
+      message: /a unit is expected/,
     })
     await t.throwsAsync(search({ ...query, views: Array(257).fill(views[0]) }), {
       code: 'ISCC_TOO_LARGE',

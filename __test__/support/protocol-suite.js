@@ -173,14 +173,14 @@ export function protocolSuite(label, declare, open, { hasExact = true } = {}) {
       [{ isccId: id(2).slice(5) }, /must start with 'ISCC:'/],
       [{ isccId: unit(DATA, 1, 64) }, /^Invalid ISCC-ID main type: 3 \(expected 6\)$/],
       [{ isccId: 'ISCC:MMAHL2BT2U2HVNPW' }, /version: 0/],
-      [{ units: [unit(DATA, 1)] }, /^entry 1: units must hold 2 or more/],
+      [{ units: [unit(DATA, 1)] }, /^entry 1: units must have 2 or more/],
       [{ units: [unit(DATA, 1), 'ISCC:GAA1'] }, /"1" is not a base32 digit/],
       [
         { units: [unit(DATA, 1), unit(META, 1).slice(0, -8)] },
         /announces 34 bytes, but there are 29/,
       ],
-      [{ units: [unit(DATA, 1), id(1)] }, /no unit/],
-      [{ units: null, isccCode: 'ISCC:7777777777777777' }, /no known type/],
+      [{ units: [unit(DATA, 1), id(1)] }, /a unit is expected/],
+      [{ units: null, isccCode: 'ISCC:7777777777777777' }, /an unknown type/],
       [{ simprints: { A: [] } }, /must not be empty/],
       [{ simprints: { A: chunks('AAAA') } }, /24 bits/],
       [

@@ -142,9 +142,9 @@ test('a bad file is named with its cause, and is left as it is', async (t) => {
   const whole = await setTdm(pdf(), { reservation: 0 })
   const bomb = deflateSync(Buffer.alloc(200e6, ' '), { level: 1 })
   for (const [bytes, code, message] of [
-    ['', 'UNSUPPORTED_MEDIA', /it is empty/],
+    ['', 'UNSUPPORTED_MEDIA', /the file is empty/],
     ['some text', 'UNSUPPORTED_MEDIA', /neither a PDF nor an EPUB/],
-    [zip({ 'a.txt': 'a' }), 'UNSUPPORTED_MEDIA', /no EPUB/],
+    [zip({ 'a.txt': 'a' }), 'UNSUPPORTED_MEDIA', /not an EPUB/],
     ...[50, pdf().length + 30, -8].map((end) => [
       whole.subarray(0, end),
       'DAMAGED_FILE',
@@ -192,7 +192,7 @@ test('a certified file goes to an output with a warning, and is replaced only by
   })
   const expected = {
     changed: true,
-    warnings: ['it was certified to allow no changes, and has lost that certification'],
+    warnings: ['the PDF was certified to allow no changes, and has lost that certification'],
   }
   t.deepEqual(
     [await setTdm(path, { output }), await setTdm(path, { force: true, dryRun: true })],

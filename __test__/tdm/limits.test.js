@@ -108,9 +108,9 @@ withShared('a signature that locks a file counts as a certification does', async
     const path = join(folderWith(t, { 'a.pdf': bytes }), 'a.pdf')
     await t.throwsAsync(setTdm(path, { dryRun: true }), {
       code: 'ISCC_CERTIFIED_FILE',
-      message: /locks it/,
+      message: /locks the PDF/,
     })
-    t.regex((await setTdm(path, { force: true })).warnings.join(), /had locked it/)
+    t.regex((await setTdm(path, { force: true })).warnings.join(), /had locked the PDF/)
   }
   for (const field of ['/Lock<</P 1>>', '/Lock<</P 2>>/V 7 0 R', '/V )'])
     t.deepEqual((await setTdm(form(field))).warnings, [])

@@ -74,11 +74,11 @@ test('the error names the repair, which keeps what the XMP says', async (t) => {
       'é &amp; ü',
     ],
   ]) {
-    await t.throwsAsync(setTdm(pdf({ metadata })), { message: /--repair.* mends it$/ }, kept)
+    await t.throwsAsync(setTdm(pdf({ metadata })), { message: /--repair.* to fix it$/ }, kept)
     const set = await setTdm(pdf({ metadata }), { repair: true })
     const packet = lastPacket(set).toString()
     t.true(packet.includes(kept) && packet.includes('>last</dc:type>'), packet)
-    t.deepEqual(set.warnings, ['its metadata was not well-formed XML, and has been repaired'])
+    t.deepEqual(set.warnings, ['the metadata was not well-formed XML, and has been repaired'])
     t.deepEqual(
       [await readTdm(set), (await setTdm(set, { repair: true })).changed],
       [RESERVED, false],
@@ -92,7 +92,7 @@ test('XMP that is beyond mending is replaced, and sound XMP is left alone', asyn
     { metadata: '<html/>' },
     { metadata: noise(1, 30), entries: '/Filter/FlateDecode' },
   ]) {
-    await t.throwsAsync(setTdm(pdf(broken)), { message: /--repair.* replaces its metadata$/ })
+    await t.throwsAsync(setTdm(pdf(broken)), { message: /--repair.* to replace the metadata$/ })
     const set = await setTdm(pdf(broken), { repair: true })
     t.deepEqual(await readTdm(set), RESERVED)
     t.regex(set.warnings[0], /has been replaced/)

@@ -109,7 +109,7 @@ test('a URL is checked, however its server behaves', async (t) => {
     warnings: [],
   })
   for (const [path, reachable, error, timeout] of [
-    ['/page', true, /for people/],
+    ['/page', true, /serves a web page/],
     ['/gone', false, /404/],
     ['/endless', true, /1 MiB/],
     ['/silent', false, /within 100 ms/, 100],

@@ -182,7 +182,7 @@ withOpenssl('each check of a token refuses what breaks it', async (t) => {
     [
       response,
       INVALID,
-      /imprint is not the request's/,
+      /hash in the timestamp differs from the one in the request/,
       { request: (await ask({}, 'other')).request },
     ],
     [response, INVALID, /nonce/, { request: (await ask()).request }],
@@ -195,7 +195,7 @@ withOpenssl('each check of a token refuses what breaks it', async (t) => {
     [
       pki.reply(pki.openssl('ts -query -sha1 -cert', data), 'tsa', 'digests=sha1'),
       INVALID,
-      /hash is sha1/,
+      /uses the hash sha1/,
     ],
     [pki.forge(response, `-noattr ${signedBy('tsa')}`), INVALID, /no signed attributes/],
     [
@@ -205,7 +205,11 @@ withOpenssl('each check of a token refuses what breaks it', async (t) => {
     ],
     [replaced(response, '180f3230', '180f3139'), INVALID, /not the one that was signed/],
     [pki.forge(response, signedBy('tsa')), INVALID, /no ESSCertID/],
-    [signed('tsa', ' -nocerts -certfile near.pem'), INVALID, /neither in the token nor given/],
+    [
+      signed('tsa', ' -nocerts -certfile near.pem'),
+      INVALID,
+      /neither in the token nor among the given/,
+    ],
     [issued('none', 'root', 'basicConstraints=CA:false'), INVALID, /extended key usage/],
     [issued('lax', 'root', 'extendedKeyUsage=timeStamping'), INVALID, /extended key usage/],
     [issued('wide', 'root', `${TSA},codeSigning`), INVALID, /extended key usage/],
@@ -219,7 +223,7 @@ withOpenssl('each check of a token refuses what breaks it', async (t) => {
       UNTRUSTED,
       /"old" is valid from 2001.* to 2010/,
     ],
-    [issued('under', 'leaf', TSA), UNTRUSTED, /"leaf" is not that of a CA/],
+    [issued('under', 'leaf', TSA), UNTRUSTED, /"leaf" is not a CA certificate/],
     [
       issued('far', 'below', TSA),
       UNTRUSTED,
@@ -252,13 +256,13 @@ aloneWithOpenssl(
     const { response: replayed } = await requestTimestamp(data, { urls: [url] })
     const answers = {
       hangs: [() => undefined, 'no answer within 1500 ms'],
-      fails: [() => [500], 'it answers 500'],
-      moves: [() => [307, '', { location: url }], 'it answers 307'],
-      page: [() => '<!doctype html>', 'it answers with a web page'],
-      floods: [() => Buffer.alloc(2e6), 'its answer exceeds 1 MiB'],
+      fails: [() => [500], 'the server answers with HTTP status 500'],
+      moves: [() => [307, '', { location: url }], 'the server answers with HTTP status 307'],
+      page: [() => '<!doctype html>', 'the server answers with a web page instead of a timestamp'],
+      floods: [() => Buffer.alloc(2e6), 'the response is larger than 1 MiB'],
       rejects: [
         (body) => pki.reply(body, 'tsa', 'digests=sha512'),
-        'the authority gives the status rejection',
+        'the authority refused the request, with the status rejection',
       ],
       replays: [() => replayed, 'the nonce'],
       foreign: [
@@ -280,7 +284,9 @@ aloneWithOpenssl(
     t.like(await requestTimestamp(data, { urls: [...urls.slice(1), url], roots }), {
       url: `${url}/`,
     })
-    await t.throwsAsync(requestTimestamp(data, {}), { message: /must name an authority/ })
+    await t.throwsAsync(requestTimestamp(data, {}), {
+      message: /must name at least one timestamp authority/,
+    })
   },
 )
 

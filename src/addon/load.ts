@@ -34,13 +34,13 @@ export function loadAddon(): typeof Binding {
 
 function advice(platform: string, targets: string[], refusal: Error | undefined): string {
   const build =
-    'install Rust and a C compiler, and then iscc-kit from its git repository, which builds one'
+    'to build the addon yourself, install Rust and a C compiler, and then install iscc-kit from its git repository'
   if (refusal)
     return `the addon of iscc-kit does not load on this system (${refusal.message}); ${build}`
   if (!PREBUILT.test(platform))
-    return `iscc-kit has prebuilt addons for Linux, macOS and Windows on x64 and arm64, and none for ${platform}; ${build}`
+    return `iscc-kit has prebuilt addons for Linux, macOS and Windows on x64 and arm64, but none for ${platform}; ${build}`
   const packages = targets.map((target) => `iscc-kit-${target}`).join(' or ')
-  return `the addon of iscc-kit for ${platform} is missing: install iscc-kit again on this machine, without --omit=optional, which brings ${packages}; for a bundle, put its .node file beside that`
+  return `the addon of iscc-kit for ${platform} is missing; install iscc-kit again on this machine without --omit=optional, so that npm also installs ${packages}; in a bundled app, put the .node file of that package beside the bundle`
 }
 
 // Bundlers and file tracers follow only a `require` of a literal, and forgive a missing one only within `try`.

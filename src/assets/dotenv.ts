@@ -43,7 +43,7 @@ export function readDotenv(path: string, prefix: string): Map<string, string> {
     const problem = !equals
       ? 'has no "="'
       : !quoted && /^["'“”„‘’]/.test(bare)
-        ? 'has quotes that are curly, or that do not enclose its value'
+        ? 'has curly quotes, or quotes that do not enclose the whole value'
         : !value.isWellFormed() && 'is not in UTF-8 or UTF-16'
     if (!problem) variables.set(name, value)
     else if (name.startsWith(prefix)) {

@@ -97,13 +97,13 @@ function metadataText(metadata: unknown): string {
 /** Refuses what `JSON.stringify` would lose, and text that other languages cannot read. */
 function checkJson(value: unknown, depth: number): void {
   if (typeof value === 'number' && !Number.isFinite(value)) {
-    throw invalid(`metadata holds ${value}, which JSON cannot`)
+    throw invalid(`metadata contains the number ${value}, which JSON cannot represent`)
   }
   if (typeof value === 'bigint') {
-    checkAtMost(String(value).length, MAX_DIGITS, 'digits of an integer')
+    checkAtMost(String(value).length, MAX_DIGITS, 'digits in an integer')
   }
   if (typeof value === 'string' && !value.isWellFormed()) {
-    throw invalid('metadata holds a lone surrogate, which has no UTF-8 form')
+    throw invalid('metadata contains a lone surrogate, which has no UTF-8 form')
   }
   if (typeof value !== 'object' || value === null) return
   if (value instanceof Map || value instanceof Set) throw wrongType('metadata', 'JSON', value)

@@ -17,8 +17,8 @@ export function isIndexName(name: string): boolean {
 
 export function checkIndexName(name: unknown): string {
   if (isIndexName(checkString(name, 'name'))) return name as string
-  const rule = `up to ${MAX_NAME_LENGTH} small letters and digits, with a letter first`
-  throw invalid(`the name of an index is ${rule}, got ${quote(name as string)}`)
+  const rule = `up to ${MAX_NAME_LENGTH} lower-case letters and digits, starting with a letter`
+  throw invalid(`the name of an index must be ${rule}, got ${quote(name as string)}`)
 }
 
 export function isGiven<T>(value: T | null | undefined): value is T {
@@ -26,7 +26,8 @@ export function isGiven<T>(value: T | null | undefined): value is T {
 }
 
 export function checkAtMost(count: number, limit: number, what: string): void {
-  if (count > limit) throw new IsccError('ISCC_TOO_LARGE', `${count} ${what} exceed ${limit}`)
+  if (count > limit)
+    throw new IsccError('ISCC_TOO_LARGE', `${count} ${what} exceed the limit of ${limit}`)
 }
 
 /** A field with its name in REST, or in the result of `codeIscc`, would be passed over in silence. */
@@ -46,13 +47,16 @@ export function checkCode(value: unknown): string {
   const text = checkString(value, 'isccCode')
   const code = CODE_PATTERN.test(text) ? text : PREFIX + text.replace(/^iscc:/i, '').toUpperCase()
   if (code.length <= LIMITS.codeLength && CODE_PATTERN.test(code)) return code
-  throw invalid(`invalid ISCC ${quote(text)}: a code is "ISCC:" and 16 or more base32 digits`)
+  throw invalid(
+    `invalid ISCC ${quote(text)}: a code must be "ISCC:" followed by 16 or more base32 digits`,
+  )
 }
 
 export function checkUnits(value: unknown, least: number): string[] {
   if (Array.isArray(value)) checkAtMost(value.length, LIMITS.units, 'units')
   const units = checkArray(value, 'units', checkString)
-  if (units.length < least) throw invalid(`units must hold ${least} or more, got ${units.length}`)
+  if (units.length < least)
+    throw invalid(`units must have ${least} or more entries, got ${units.length}`)
   return units
 }
 
@@ -80,6 +84,6 @@ export function readSimprint(value: unknown): Buffer {
     throw invalid(`invalid simprint ${quote(text)}: ${(error as Error).message}`)
   }
   if (bytes.length >= 8 && bytes.length <= LIMITS.simprintBytes) return bytes
-  const cause = `it has ${8 * bytes.length} bits, and must have 64 to ${8 * LIMITS.simprintBytes}`
+  const cause = `it has ${8 * bytes.length} bits, but must have 64 to ${8 * LIMITS.simprintBytes}`
   throw invalid(`invalid simprint ${quote(text)}: ${cause}`)
 }

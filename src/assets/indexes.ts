@@ -162,7 +162,8 @@ export class Indexes {
   }
 
   async #call<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#closing) throw new IsccError('ISCC_CLOSED', 'the indexes are closed')
+    if (this.#closing)
+      throw new IsccError('ISCC_CLOSED', 'the indexes are closed; open them again with openIndexes')
     const call = work()
     this.#calls.add(call)
     try {

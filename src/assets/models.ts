@@ -112,7 +112,8 @@ export class IsccID extends IsccValue {
 
   /** Makes an ID from the 8 bytes of its body, and from its realm, which is 0 or 1. */
   static fromBody(body: Uint8Array, realmId: number): IsccID {
-    if (checkBytes(body, 'body').length !== 8) throw invalid(`body has ${body.length} bytes, not 8`)
+    if (checkBytes(body, 'body').length !== 8)
+      throw invalid(`body must have 8 bytes, got ${body.length}`)
     return new IsccID(idFrom(checkInteger(realmId, 'realmId', 0, 1), body))
   }
 

@@ -19,7 +19,7 @@ export function placeOf(uri: string | URL): Place {
   const [, written, rest = ''] = /^([a-z][\w+.-]+):\/\/(.*)/is.exec(text) ?? []
   const scheme = written?.toLowerCase()
   if (/^[\w.-]{2,}:\d+\/?$/.test(text))
-    throw invalid(`the URL of a server needs its scheme: http://${text}`)
+    throw invalid(`the URL of a server needs a scheme, as in http://${text}`)
   if (scheme === undefined) return folder(text)
   if (scheme === 'memory') return { kind: 'memory' }
   // iscc-search takes these paths as they are written, with no escapes.

@@ -131,7 +131,7 @@ export class Remote implements Backend {
   }
 
   async search(name: string, query: CheckedQuery, wanted: Wanted): Promise<SearchResult> {
-    if (wanted.exact) throw invalid('a server offers no exact search')
+    if (wanted.exact) throw invalid('an exact search is not available through a server')
     const answer = await this.#ask(name, query, wanted)
     if (wanted.rank === 'units' || answer.rank === 'content') return answer
     // iscc-search passes over a `rank`.
@@ -183,7 +183,7 @@ export class Remote implements Backend {
       } catch (cause) {
         throw new IsccError(
           'ISCC_UNAVAILABLE',
-          `${this.#base} does not answer as an asset index does`,
+          `${this.#base} does not answer like an ISCC index server; check the URL`,
           { cause },
         )
       }
@@ -231,12 +231,12 @@ export class Remote implements Backend {
     if (code === 'ISCC_UNAUTHORIZED') {
       return new IsccError(
         code,
-        `${this.#base} refuses the call: ${status === 401 ? 'the API key is missing or wrong' : (detail ?? status)}`,
+        `${this.#base} refuses the request: ${status === 401 ? 'the API key is missing or wrong' : (detail ?? status)}`,
       )
     }
     // Without a detail, or with that of an unknown route, it is not the protocol that speaks.
     if (code && detail && detail !== 'Not Found') return new IsccError(code, detail)
-    const message = `${this.#base} answers ${status}${detail ? `: ${detail}` : ''}`
+    const message = `${this.#base} answers with HTTP status ${status}${detail ? `: ${detail}` : ''}`
     return new IsccError(status === 413 ? 'ISCC_TOO_LARGE' : 'ISCC_UNAVAILABLE', message)
   }
 }

@@ -91,13 +91,13 @@ const limit = <Name extends NumericLimit>(name: Name): [Kind<number>, ServerLimi
 ]
 const SHARE = numeric('a number', /^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i, 0, 1)
 const SECRET = { ...text('printable ASCII', /^[ -~]+$/), isSecret: true } as const
-const LIST = text('names between commas', /^[^"'[\]\n]*(\[[\d:a-f]+\][^"'[\]\n]*)*$/i)
+const LIST = text('a comma-separated list of names', /^[^"'[\]\n]*(\[[\d:a-f]+\][^"'[\]\n]*)*$/i)
 const PROXIES: Kind<string> = {
   rule: PROXY_LIST_RULE,
   read: (value) => (typeof value === 'string' && isProxyList(value) ? value : undefined),
 }
 const INDEX_NAME: Kind<string> = {
-  rule: `up to ${MAX_NAME_LENGTH} small letters and digits, with a letter first`,
+  rule: `up to ${MAX_NAME_LENGTH} lower-case letters and digits, starting with a letter`,
   read: (value) => (typeof value === 'string' && isIndexName(value) ? value : undefined),
 }
 const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const

@@ -44,7 +44,7 @@ export function cidv1ToTokenId(cidv1: string): bigint {
   if (cid.startsWith(SHA256_PREFIX) && /^[\da-f]{64}$/.test(digest)) return BigInt(`0x${digest}`)
   throw new IsccError(
     'ISCC_INVALID_ARGUMENT',
-    `cidv1 must be "${SHA256_PREFIX}" and 64 hex digits, got ${quote(cidv1)}`,
+    `cidv1 must be "${SHA256_PREFIX}" followed by 64 hex digits, got ${quote(cidv1)}`,
   )
 }
 
@@ -65,5 +65,8 @@ export function cidv1FromTokenId(tokenId: bigint): string {
 
 function checkSize(bytes: Uint8Array, limit: number): Uint8Array {
   if (checkBytes(bytes, 'bytes').length <= limit) return bytes
-  throw new IsccError('ISCC_TOO_LARGE', `${bytes.length} bytes are over the limit of ${limit}`)
+  throw new IsccError(
+    'ISCC_TOO_LARGE',
+    `the data has ${bytes.length} bytes, which is over the limit of ${limit}`,
+  )
 }

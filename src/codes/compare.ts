@@ -48,7 +48,9 @@ export interface PrefixSimilarity {
  */
 export function hammingDistance(a: Uint8Array, b: Uint8Array): number {
   if (checkBytes(a, 'a').length !== checkBytes(b, 'b').length) {
-    throw incomparable(`digests of ${8 * a.length} and ${8 * b.length} bits have no distance`)
+    throw incomparable(
+      `digests of different lengths cannot be compared, got ${8 * a.length} and ${8 * b.length} bits`,
+    )
   }
   return a.reduce((sum, byte, index) => sum + countBits(byte ^ (b[index] as number)), 0)
 }
@@ -104,7 +106,9 @@ export function isccCompare(a: string, b: string): Comparison {
   if (uneven) {
     const [x, y] = uneven
     const lengths = `${8 * x.digest.length} bits in ${quote(a)} and ${8 * y.digest.length} in ${quote(b)}`
-    throw incomparable(`the ${mainTypeName(x.maintype)} unit has ${lengths}; use isccNphCompare`)
+    throw incomparable(
+      `the ${mainTypeName(x.maintype)} unit has ${lengths}; to compare units of different lengths, use isccNphCompare`,
+    )
   }
   return Object.fromEntries(pairs.map(([x, y]) => compareUnits(x, y.digest)))
 }
@@ -176,10 +180,14 @@ export function likeUnits(a: DecodedIscc[], b: DecodedIscc[]): [DecodedIscc, Dec
 export function isccPairUnpack(a: string, b: string): [Buffer, Buffer] {
   const [x, y] = [isccDecode(a), isccDecode(b)]
   if (isIdV1(x) || isIdV1(y)) {
-    throw incomparable(`${quote(isIdV1(x) ? a : b)} is an ISCC-IDv1, which has no similarity`)
+    throw incomparable(
+      `${quote(isIdV1(x) ? a : b)} is an ISCC-IDv1, which is not derived from content and cannot be compared`,
+    )
   }
   if (likeUnits([x], [y]).length === 0 || x.length !== y.length) {
-    throw incomparable(`${quote(a)} is ${isccTypeId(a)}, but ${quote(b)} is ${isccTypeId(b)}`)
+    throw incomparable(
+      `codes of different types cannot be compared: ${quote(a)} is ${isccTypeId(a)}, but ${quote(b)} is ${isccTypeId(b)}`,
+    )
   }
   return [x.digest, y.digest]
 }

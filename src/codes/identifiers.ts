@@ -70,7 +70,9 @@ function millisecondsOf(ts: unknown): number {
   if (typeof ts !== 'number') throw wrongType('ts', 'a number', ts)
   const milliseconds = Math.trunc(1000 * ts)
   if (ts >= 0 && milliseconds < 2 ** (8 * FLAKE_TIME_SIZE)) return milliseconds
-  throw invalid(`ts must be seconds since 1970 whose milliseconds fit 48 bits, got ${ts}`)
+  throw invalid(
+    `ts must be a time in seconds since 1970, small enough to fit 48 bits as milliseconds, got ${ts}`,
+  )
 }
 
 function countedUp(fresh: Buffer): Buffer {
@@ -79,7 +81,7 @@ function countedUp(fresh: Buffer): Buffer {
   // A start in the lower half leaves room for 32,768 flakes even in 64 bits.
   const counter = flakeCounters.get(key) ?? toBigInt(random) >> 1n
   if (counter >> BigInt(8 * random.length) > 0n) {
-    const cause = `no flake of ${8 * fresh.length} bits is left for this ts; use more bits`
+    const cause = `all Flake-Codes of ${8 * fresh.length} bits for this timestamp are used up; use more bits`
     throw new IsccError('ISCC_TOO_LARGE', cause)
   }
   flakeCounters.delete(key)
@@ -177,7 +179,8 @@ function simhashOf(units: DecodedIscc[]): Buffer {
   if (counted.length === 0) throw malformed('an ISCC-ID cannot be made from several Instance units')
   return algSimhash(
     counted.map((unit) => {
-      if (unit.maintype === MainType.ID) throw malformed('an ISCC-ID cannot be made from another')
+      if (unit.maintype === MainType.ID)
+        throw malformed('an ISCC-ID cannot be made from another ISCC-ID')
       if (unit.digest.length < ID_SIZE) throw malformed('an ISCC-ID needs units of 64 bits or more')
       return featureOf(unit, ID_SIZE)
     }),

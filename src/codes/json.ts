@@ -19,12 +19,15 @@ export function jsonCanonical(value: unknown): Buffer {
 
 function serialize(input: unknown, depth: number): string {
   if (depth > MAX_DEPTH) {
-    throw new IsccError('ISCC_TOO_LARGE', `JSON is circular, or nests deeper than ${MAX_DEPTH}`)
+    throw new IsccError(
+      'ISCC_TOO_LARGE',
+      `the JSON is circular, or is nested deeper than ${MAX_DEPTH} levels`,
+    )
   }
   const value = hasToJson(input) ? input.toJSON() : input
   if (typeof value === 'string') return JSON.stringify(checkText(value, 'a JSON string'))
   if (typeof value === 'number' && !Number.isFinite(value)) {
-    throw new IsccError('ISCC_INVALID_JSON', `JSON cannot hold the number ${value}`)
+    throw new IsccError('ISCC_INVALID_JSON', `JSON cannot represent the number ${value}`)
   }
   if (value === null || typeof value === 'number' || typeof value === 'boolean')
     return String(value)

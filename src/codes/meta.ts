@@ -47,7 +47,7 @@ export function genMetaCodeV0(name: string, options?: MetaCodeOptions | number):
   const given = readOptions(options)
   const title = textTrim(textRemoveNewlines(textClean(checkText(name, 'name'))), META_TRIM_NAME)
   if (title === '') {
-    const cause = `name ${quote(name)} is empty without its white space and control characters`
+    const cause = `name ${quote(name)} is empty once white space and control characters are removed`
     throw new IsccError('ISCC_EMPTY_NAME', cause)
   }
   const cleaned = textClean(checkText(given.description ?? '', 'description'))

@@ -34,7 +34,7 @@ export function checkText(value: unknown, name: string, start = 0): string {
   const unit = text.charCodeAt(index).toString(16).toUpperCase()
   throw new IsccError(
     'ISCC_INVALID_TEXT',
-    `${name} holds a lone surrogate, U+${unit} at index ${start + index}, which has no UTF-8 form`,
+    `${name} contains a lone surrogate, U+${unit} at index ${start + index}, which has no UTF-8 form`,
   )
 }
 
@@ -106,7 +106,7 @@ export function checkLength(list: { length: number }, name: string, length: numb
   if (list.length !== length) {
     throw new IsccError(
       'ISCC_INVALID_ARGUMENT',
-      `${name} must hold ${length} values, got ${list.length}`,
+      `${name} must have ${length} values, got ${list.length}`,
     )
   }
 }
@@ -129,7 +129,7 @@ export function checkPath(value: unknown, name = 'path'): string {
   }
   const path = checkText(value instanceof URL ? fileURLToPath(value) : value, name)
   if (path.includes('\0')) {
-    throw new IsccError('ISCC_INVALID_ARGUMENT', `${name} ${quote(path)} holds a NUL character`)
+    throw new IsccError('ISCC_INVALID_ARGUMENT', `${name} ${quote(path)} contains a NUL character`)
   }
   return path
 }

@@ -62,7 +62,10 @@ export async function findDuplicates(
   const files = await (await import('./listing.js')).listFiles(roots, found, signal)
   if (!files.some(({ isReference }) => isReference)) {
     for (const path of roots.references)
-      found.warnings.push({ path, message: `the reference ${path} has no file to compare with` })
+      found.warnings.push({
+        path,
+        message: `the reference ${path} contains no file to compare with`,
+      })
   }
   const [codes, cache] = [new native.FileCodes(), new FileCache(folder, rehash)]
   try {
@@ -130,7 +133,7 @@ async function readAll(
       found.fileCount++
       if (!print.hasContent) found.bytesOnlyCount++
       if (trouble)
-        found.warnings.push({ path, message: `${path} is compared by its bytes alone: ${trouble}` })
+        found.warnings.push({ path, message: `${path} is compared only by its bytes: ${trouble}` })
     }
     onProgress?.({
       files: ++done.files,

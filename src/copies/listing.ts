@@ -38,7 +38,7 @@ export async function listFiles(
       try {
         if (error) throw error
         const stats = statSync(systemName(path), { bigint: true })
-        if (!stats.isFile()) throw invalid('it is no regular file')
+        if (!stats.isFile()) throw invalid('this is not a regular file')
         if (stats.size === 0n) continue
         const [identity, file] = [identityOf(path, stats), { path, isReference, root }]
         const known = files.get(identity)

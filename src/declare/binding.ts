@@ -18,7 +18,8 @@ export function checkBinding(
   iscc: unknown,
 ): { problem?: string; warning?: string } {
   const named = isObject(block) ? block['iscc'] : undefined
-  if (named !== undefined && named !== iscc) return { problem: 'tdmaiRegistry is for another iscc' }
+  if (named !== undefined && named !== iscc)
+    return { problem: 'tdmaiRegistry is for a different ISCC' }
   const { declarationHash } = decodeJwt(blockToken).header
   if (declarationHash === bindingTo(mainToken).declarationHash) return {}
   if (declarationHash !== undefined)
@@ -26,10 +27,10 @@ export function checkBinding(
   if (typeof iscc === 'string' && iscc !== '' && stringifyJson(block ?? '').includes(iscc))
     return {
       warning:
-        'tdmaiRegistry names the work but not this declaration, so it may be from another one by the same key',
+        'tdmaiRegistry names the work but not this declaration, so it may have been copied from another declaration that was signed with the same key',
     }
   return {
     problem:
-      'tdmaiRegistry names neither this declaration nor its iscc, so it may be for another work',
+      'tdmaiRegistry names neither this declaration nor its ISCC, so it may be for another work',
   }
 }

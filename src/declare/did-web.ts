@@ -22,7 +22,7 @@ export async function listsKey(
   const url = documentUrl(id)
   const document = resolver === true ? await fetched(url, network) : await resolver(id, url)
   if (!isObject(document) || document['id'] !== id)
-    throw invalid(`${url.href} is not the document of this DID`)
+    throw invalid(`${url.href} is not the DID document of this DID`)
   const { x, y } = key.export({ format: 'jwk' })
   const multikey = didKeyOf(key).slice('did:key:'.length)
   return signingMethodsOf(document, id).some(({ publicKeyJwk: jwk, publicKeyMultibase }) =>
@@ -70,7 +70,7 @@ function documentUrl(did: string): URL {
     /^([a-z\d-]+\.)*[a-z][a-z\d-]*(%3A\d{1,4}|%3A[1-6]\d{4})?$/i.test(host) &&
     path.every((part) => /^(?!(\.|%2e)+$)([\w.~-]|%[\da-f]{2})+$/i.test(part))
   const text = `https://${host.replace(/%3A/i, ':')}/${path.join('/') || '.well-known'}/did.json`
-  if (!isSound || !URL.canParse(text)) throw invalid('it is malformed')
+  if (!isSound || !URL.canParse(text)) throw invalid('the DID is malformed')
   return new URL(text)
 }
 
@@ -80,6 +80,7 @@ async function fetched(url: URL, network: NetworkOptions): Promise<unknown> {
     { headers: { accept: 'application/did+json, application/json' } },
     network,
   )
-  if (status !== 200) throw new IsccError('ISCC_UNAVAILABLE', `${url.href} answers ${status}`)
+  if (status !== 200)
+    throw new IsccError('ISCC_UNAVAILABLE', `${url.href} answers with HTTP status ${status}`)
   return parseJsonBytes(body)
 }

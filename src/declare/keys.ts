@@ -57,7 +57,7 @@ export function needsPassphrase(input: Uint8Array): boolean {
 
 export function readPrivateKey(input: KeyInput, passphrase?: string): KeyObject {
   const key = readKey(input, passphrase)
-  if (key.type !== 'private') throw badKey('the key is a public one, and cannot sign')
+  if (key.type !== 'private') throw badKey('the key is a public key; signing needs the private key')
   return key
 }
 
@@ -114,7 +114,7 @@ export function signingKeyOf(
       ? remoteKey(remote as RemoteKey, certified)
       : localKey(readPrivateKey(input as KeyInput, passphrase))
   if (certified && !isSameKey(certified, key.publicKey))
-    throw badKey('the key is not that of the first certificate')
+    throw badKey('the key does not match the first certificate')
   return key
 }
 
@@ -143,7 +143,7 @@ function remoteKey(remote: RemoteKey, certified: KeyObject | undefined): Signing
         checkBytes(await remote.sign(Buffer.from(data)), 'the signature'),
       )
       if (verify('sha256', data, { key: publicKey, dsaEncoding: RAW }, signature)) return signature
-      throw badKey("the callback's signature does not fit the public key")
+      throw badKey("the callback's signature does not match the public key")
     },
   }
 }

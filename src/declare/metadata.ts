@@ -81,11 +81,14 @@ const METADATA: Shape = {
     iscc: ISCC,
     name: matching('text that is not empty', /\S/),
     timestamp: [
-      'an integer of Unix milliseconds',
+      'a Unix time in whole milliseconds',
       (value) => Number.isSafeInteger(value) && Number(value) >= 0,
     ],
     declarerId: matching('a DID, such as did:web:example.com', /^did:[a-z0-9]+:\S+$/),
-    credentials: ['a list of one or more', (value) => Array.isArray(value) && value.length > 0],
+    credentials: [
+      'a list with at least one entry',
+      (value) => Array.isArray(value) && value.length > 0,
+    ],
   },
   optional: {
     description: TEXT,
@@ -104,7 +107,7 @@ const CREDENTIAL: Shape = {
   required: {
     id: ['a URI', URI[1]],
     type: [
-      'a list of texts',
+      'a list of strings',
       (value) => Array.isArray(value) && value.length > 0 && value.every(TEXT[1]),
     ],
   },
@@ -186,7 +189,7 @@ export function checkRegistryBlock(block: unknown, iscc: string): void {
   if (['intent', 'all', 'train-ai', 'train-genai', 'ai-use'].some((field) => field in block))
     checkShape(block, USAGE, 'tdmaiRegistry')
   if ((block['iscc'] ?? iscc) !== iscc)
-    throw invalid('tdmaiRegistry is for another iscc than the metadata')
+    throw invalid('tdmaiRegistry is for a different ISCC than the metadata')
 }
 
 function checkShape(value: unknown, { required, optional }: Shape, name: string): void {

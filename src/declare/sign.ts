@@ -82,7 +82,7 @@ export async function signDeclaration(
     withoutFragment(metadata.declarerId) !== didKeyOf(key.publicKey)
   ) {
     throw badKey(
-      `declarerId is the did:key of another key; this one's is ${didKeyOf(key.publicKey)}`,
+      `declarerId is the did:key of another key; the did:key of the signing key is ${didKeyOf(key.publicKey)}`,
     )
   }
   // The body holds what was signed, and not the caller's objects, which may change.
@@ -119,7 +119,10 @@ export async function signDeclaration(
 function payloadOf(value: object): string {
   const json = stringifyJson(value)
   if (json.length > MAX_PAYLOAD_LENGTH)
-    throw new IsccError('ISCC_TOO_LARGE', 'the metadata exceeds 4 Mi characters of JSON')
+    throw new IsccError(
+      'ISCC_TOO_LARGE',
+      `the metadata exceeds the limit of ${MAX_PAYLOAD_LENGTH} characters of JSON`,
+    )
   return json
 }
 

@@ -60,7 +60,7 @@ export async function submitDeclaration(
     bodyOf(declaration),
   ]
   if (url.protocol !== 'https:' && !/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname))
-    throw invalid('endpoint must be https, since it gets the API key')
+    throw invalid('endpoint must be an https URL, because the API key is sent to it')
   if (!/^[!-~]+$/.test(key)) throw invalid('apiKey must be printable ASCII without spaces')
   await checkSubmittable(body)
 
@@ -88,7 +88,7 @@ export async function submitDeclaration(
     CODES[status] ?? (status >= 400 && status < 500 ? 'ISCC_INVALID_ARGUMENT' : 'ISCC_UNAVAILABLE')
   throw new IsccError(
     code,
-    `${describeUrl(url)} answers ${status}${status < 300 ? ' without a receipt' : ''}: ${said}`,
+    `${describeUrl(url)} answers with HTTP status ${status}${status < 300 ? ' without a receipt' : ''}: ${said}`,
   )
 }
 
@@ -96,9 +96,13 @@ async function checkSubmittable(body: Record<string, unknown>): Promise<void> {
   const { problems, timestamp } = await verifyDeclaration(body)
   if (problems.length > 0) throw invalid(`the declaration is not valid: ${problems.join('; ')}`)
   if (timestamp.status === 'not timestamped')
-    throw invalid('the declaration is not timestamped: sign it again with an authority')
+    throw invalid(
+      'the declaration is not timestamped; sign it again with a timestamp authority (--tsa)',
+    )
   const { iscc = body['iscc'] } = (body as unknown as Declaration).declarationMetadata
     .publicMetadata
   if (!/^ISCC:[A-Z0-9]{55}$/.test(String(iscc)))
-    throw invalid('registries take only an ISCC-CODE of 256 bits, with 55 digits')
+    throw invalid(
+      'registries accept only a full ISCC-CODE of 256 bits, which has 55 characters after "ISCC:"',
+    )
 }

@@ -37,9 +37,10 @@ export function unsignedFieldsOf(body: Fields): string[] {
 export function checkOlderFields(body: Fields, metadata: Fields, problems: string[]): string[] {
   const warnings: string[] = []
   for (const field of ['declarerId', 'iscc'].filter((name) => body[name] !== undefined)) {
-    if (metadata[field] === undefined) warnings.push(`${field} stands outside of what is signed`)
+    if (metadata[field] === undefined)
+      warnings.push(`the top-level field ${field} is not covered by the signature`)
     else if (metadata[field] !== body[field])
-      problems.push(`${field} at the top differs from the one that is signed`)
+      problems.push(`the top-level field ${field} differs from the signed one`)
   }
   // How its JSON was written is not specified, so a mismatch proves nothing.
   if (

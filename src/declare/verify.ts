@@ -112,7 +112,7 @@ export async function verifyDeclaration(
       problems,
     )
     if (key && blockKey && !isSameKey(key.publicKey, blockKey.publicKey))
-      problems.push('tdmaiRegistry is signed with another key')
+      problems.push('tdmaiRegistry is signed with another key than the declaration')
     if (key && blockKey) {
       const tokens = [body['signature'], body['tdmaiRegistrySignature']] as [string, string]
       const { problem, warning } = checkBinding(
@@ -141,7 +141,7 @@ export async function verifyDeclaration(
     timestampedText !== undefined &&
     !isDeepStrictEqual(jsonIn(Buffer.from(timestampedText)), metadata)
   ) {
-    problems.push('the timestamped text is not this metadata')
+    problems.push('the timestamped text does not match the metadata of the declaration')
   }
   const timestamp = timeOf('tsaSignature', timestampedText ?? body['signature'])
   const registryTimestamp = hasBlock
@@ -198,10 +198,10 @@ function lifetimeFaults(name: string, token: SignedToken | undefined, time = new
   return ['exp', 'nbf'].flatMap((claim) => {
     const [value, seconds] = [claims[claim], time.getTime() / 1000]
     if (value === undefined) return []
-    if (typeof value !== 'number') return `${name}: its ${claim} is not a number`
+    if (typeof value !== 'number') return `${name}: the token's ${claim} is not a number`
     if (claim === 'exp' ? seconds < value : seconds >= value) return []
     const limit = new Date(1000 * value).toJSON() ?? value
-    return `${name}: it is valid only ${claim === 'exp' ? 'until' : 'from'} ${limit}, and so not at ${time.toJSON()}`
+    return `${name}: the token is valid only ${claim === 'exp' ? 'until' : 'from'} ${limit}, but was checked for ${time.toJSON()}`
   })
 }
 
@@ -227,10 +227,10 @@ async function signedKey(
 function checkPayload(payload: Buffer, claims: unknown, content: unknown): void {
   if (typeof content === 'string') {
     if (content.isWellFormed() && payload.equals(Buffer.from(content))) return
-    throw badToken('it signs other text than the body has')
+    throw badToken('the signed text differs from the text in the declaration')
   }
-  if (!isObject(content)) throw badToken('what it signs is missing from the body')
-  if (!isObject(claims)) throw badToken('its payload is not a JSON object')
+  if (!isObject(content)) throw badToken('the signed content is missing from the declaration')
+  if (!isObject(claims)) throw badToken("the token's payload is not a JSON object")
   const isOnlyClaim = (field: string): boolean =>
     JWT_CLAIMS.includes(field) && !Object.hasOwn(content, field)
   const isEqual = (field: string): boolean =>
@@ -241,7 +241,7 @@ function checkPayload(payload: Buffer, claims: unknown, content: unknown): void 
     ...Object.keys(claims).filter((field) => !Object.hasOwn(content, field)),
   ].find((field) => !isOnlyClaim(field) && !isEqual(field))
   if (differing !== undefined)
-    throw badToken(`its payload and the body differ in ${quote(differing)}`)
+    throw badToken(`the signed content and the declaration differ in ${quote(differing)}`)
 }
 
 async function signerOf(
@@ -263,6 +263,6 @@ async function signerOf(
       warnings.push(`the did:web could not be resolved: ${error.message}`)
     }
   }
-  if (signer.controlsId === false) problems.push(`the key that signed is not one of ${quote(id)}`)
+  if (signer.controlsId === false) problems.push(`the signing key does not belong to ${quote(id)}`)
   return signer
 }

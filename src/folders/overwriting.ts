@@ -24,9 +24,14 @@ export function checkMayReplace(output: string, inputs: (string | undefined)[] =
   const input = inputs.find(
     (path) => path !== undefined && isSameInode(statIfPresent(path), existing),
   )
-  if (input !== undefined) throw invalid(`the output would replace ${portableName(input)}`)
+  if (input !== undefined)
+    throw invalid(
+      `the output would replace ${portableName(input)}, which this command reads; choose another output`,
+    )
   if (existing.size <= MAX_KEY_FILE_BYTES && holdsKey(output))
-    throw invalid(`the output would replace ${portableName(output)}, which holds a private key`)
+    throw invalid(
+      `the output would replace ${portableName(output)}, which holds a private key; choose another output`,
+    )
 }
 
 /** By its content, since a key may have any name. */

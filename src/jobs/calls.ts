@@ -45,7 +45,11 @@ export async function callAsync<T>(
     throw wrongType('onProgress', 'a function', onProgress)
   const report = (): unknown => onProgress?.(operation.job.bytesDone(), operation.job.bytesFound())
   const poll = (): void => {
-    if (report() === false) throw new IsccError('ISCC_CANCELLED', 'onProgress has stopped the work')
+    if (report() === false)
+      throw new IsccError(
+        'ISCC_CANCELLED',
+        'the work was cancelled, because onProgress returned false',
+      )
   }
   const operation = new Operation({
     threads: threads === 0 ? undefined : threads,

@@ -92,7 +92,7 @@ function claim(source: object, isUsed: boolean): void {
   if (isUsed || claimed.has(source)) {
     throw new IsccError(
       'ISCC_STREAM_USED',
-      'the stream was read already, or is being read; to hash bytes on their way, use createSumStream',
+      'the stream has already been read, or is being read elsewhere; to hash a stream while you also use its bytes, use createSumStream',
     )
   }
   claimed.add(source)

@@ -87,7 +87,10 @@ export async function readContent(
     case 'video':
       return recordingContent(reading, kind, bits)
     case 'other':
-      return lacking(unread(kind), `no content is read from ${kind.mediatype}`)
+      return lacking(
+        unread(kind),
+        `content cannot be extracted from files of the type ${kind.mediatype}`,
+      )
   }
 }
 
@@ -133,7 +136,7 @@ async function imageContent(reading: Reading, kind: FileKind, bits: number): Pro
     if (!isUnsupported(error)) throw error
     return lacking(
       unread(kind),
-      `this kind of image is not read (${causeOf(error, reading.source)})`,
+      `this kind of image is not supported (${causeOf(error, reading.source)})`,
     )
   }
 }
@@ -145,7 +148,7 @@ async function textContent(reading: Reading, kind: FileKind, bits: number): Prom
   if (document instanceof IsccError)
     return lacking(
       unread(kind),
-      `this kind of document is not read (${causeOf(document, reading.source)})`,
+      `this kind of document is not supported (${causeOf(document, reading.source)})`,
     )
   const [{ text, metadata }, warnings] = [document, warningsOf(document, reading)]
   if (text.characters === 0) {

@@ -7,9 +7,10 @@ import { refuse } from './source.js'
 /** The warning for it with `lenient`, and without that an error that names the option. */
 export function tolerated(damage: string | undefined, { source, settings }: Reading): string[] {
   if (damage === undefined) return []
-  if (settings.lenient) return [`${damage}; its code is that of the part that could be decoded`]
+  if (settings.lenient)
+    return [`${damage}; the code was computed from the part that could be decoded`]
   const remedy =
-    'to code the part that can be decoded, use the option lenient (--lenient in iscc code, compare, add and search)'
+    'to use the part that can be decoded, set the option "lenient" (--lenient in iscc code, compare, add and search)'
   throw refuse('ISCC_DAMAGED_FILE', source, `${damage}; ${remedy}`)
 }
 

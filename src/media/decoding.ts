@@ -25,7 +25,7 @@ export async function inDecoderSlot<T>(
   const timeout =
     settings.timeout ?? 1000 * Math.ceil(base + (forEachMib * (await sizeOf(reading))) / MIB)
   return operation.inSlot(slots.decoder, async () => {
-    const cause = `reading its content took longer than ${timeout / 1000} s; the option timeout (--timeout) allows more`
+    const cause = `reading the content took longer than ${timeout / 1000} s; to allow more time, raise the option "timeout" (--timeout)`
     const stop = (): void => operation.stop(refuse('ISCC_TIMEOUT', source, cause))
     const timer = timeout <= LONGEST_TIMER_MS ? setTimeout(stop, timeout) : undefined
     try {
@@ -67,5 +67,5 @@ export function decodeFile<T extends object>(
 /** The size of bytes that are about to be copied. They may have been transferred in the meantime. */
 export function checkSize(bytes: Uint8Array, { source, settings: { maxBytes } }: Reading): number {
   if (checkBytes(bytes, 'the data').length <= maxBytes) return bytes.length
-  throw refuse('ISCC_TOO_LARGE', source, `it exceeds the limit of ${maxBytes} bytes`)
+  throw refuse('ISCC_TOO_LARGE', source, `the file exceeds the limit of ${maxBytes} bytes`)
 }

@@ -94,9 +94,11 @@ export async function codeInput(
       const { mode, mediatype, ...measures } = content.fields
 
       const units = [...(content.iscc ? [metaUnit ?? [], content.iscc].flat() : []), ...sumUnits]
-      const ofLack = content.lack ? [`${content.lack}, so its code is the ISCC-SUM`] : []
+      const ofLack = content.lack
+        ? [`${content.lack}, so the code is an ISCC-SUM, which covers only the bytes`]
+        : []
       const warnings = [...content.warnings, ...ofLack, ...ofMeta]
-      if (content.iscc && !metaUnit) warnings.push(`its code has no Meta unit: ${LACK_OF_NAME}`)
+      if (content.iscc && !metaUnit) warnings.push(`the code has no Meta unit: ${LACK_OF_NAME}`)
       return {
         iscc: content.iscc ? genIsccCodeV0(units).iscc : sum.iscc,
         ...meta,

@@ -27,7 +27,8 @@ export interface FileMetaResult extends MetaCodeResult {
   warnings?: string[]
 }
 
-export const LACK_OF_NAME = 'it has no title and no file name; give it a name'
+export const LACK_OF_NAME =
+  'the content has no title and no file name; give one with the option "name" (--name)'
 
 /**
  * The Meta-Code of a file. Its name and description come from the options, or else from the
@@ -101,7 +102,7 @@ export function metaResult(
     if (!(error instanceof IsccError)) throw error
     return {
       ...code(undefined),
-      warnings: [`its structured metadata was left out: ${error.message}`],
+      warnings: [`the file's structured metadata was left out: ${error.message}`],
     }
   }
 }

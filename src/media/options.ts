@@ -104,7 +104,10 @@ export function readSettings(options: FileCodeOptions): Settings {
     throw invalid('trim must be "tolerant" or "exact"', trim)
   }
   if (encoding !== undefined && !native.isKnownEncoding(checkString(encoding, 'encoding'))) {
-    throw invalid('encoding must be one that browsers know, such as "windows-1252"', encoding)
+    throw invalid(
+      'encoding must be the name of an encoding that browsers know, such as "windows-1252"',
+      encoding,
+    )
   }
   checkInteger(maxPixels, 'maxPixels', 1, 2 ** 32)
   const {

@@ -75,7 +75,7 @@ export function read<T>(
       }
       const result = await work(reading)
       if (isSameVersion(before, await stat(path, { bigint: true }))) return result
-      throw refuse('ISCC_FILE_CHANGED', source, 'it changed while it was read')
+      throw refuse('ISCC_FILE_CHANGED', source, 'the file changed while it was read')
     },
     slots,
   )

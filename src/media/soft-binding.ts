@@ -124,12 +124,12 @@ function usableContent({
   fields,
   warnings,
 }: Content): Pick<Content, 'iscc' | 'warnings'> {
-  if (!iscc) return { warnings: [...warnings, `${lack}, so its soft binding has no Content unit`] }
+  if (!iscc) return { warnings: [...warnings, `${lack}, so the soft binding has no Content unit`] }
   const featureless = fields.mode === 'image' && featurelessWarning(iscc)
   if (!featureless) return { iscc, warnings }
   return {
     warnings: warnings.map((warning) =>
-      warning === featureless ? `${warning}; its soft binding leaves it out` : warning,
+      warning === featureless ? `${warning}; the soft binding leaves this unit out` : warning,
     ),
   }
 }

@@ -24,5 +24,5 @@ export function causeOf({ message }: IsccError, input: Input | Stream): string {
 }
 
 function preambleFor(input: Input | Stream): string {
-  return `cannot code ${typeof input === 'string' ? `'${input}'` : 'the data'}: `
+  return `cannot compute the ISCC of ${typeof input === 'string' ? `'${input}'` : 'the data'}: `
 }

@@ -29,7 +29,7 @@ export function withSpooled<T>(
     }
     const write = async (chunk: Uint8Array): Promise<void> => {
       if ((size += chunk.length) > maxBytes)
-        throw refuse('ISCC_TOO_LARGE', stream, `it exceeds the limit of ${maxBytes} bytes`)
+        throw refuse('ISCC_TOO_LARGE', stream, `the stream exceeds the limit of ${maxBytes} bytes`)
       // A copy, since a stream may fill the same buffer again.
       held.push(Buffer.from(chunk))
       if (size - written > MAX_HELD_BYTES) await flush()

@@ -73,11 +73,15 @@ export function readDocument(
   const { source, filename = '', settings } = reading
   if (family === 'pdf') return readPdf(reading, 'text')
   if (family === 'document') return decodeFile(reading, (file) => file.document(filename, settings))
-  throw refuse('ISCC_UNSUPPORTED_MEDIA', source, `no text is read from ${mediatype}`)
+  throw refuse(
+    'ISCC_UNSUPPORTED_MEDIA',
+    source,
+    `text cannot be extracted from files of the type ${mediatype}`,
+  )
 }
 
 export function lackOfText({ family }: FileKind): string {
-  return family === 'pdf' ? 'it has no text; it may be a scan' : 'it has no text'
+  return family === 'pdf' ? 'the PDF has no text (it may be a scan)' : 'the document has no text'
 }
 
 export function warningsOf(
@@ -86,9 +90,9 @@ export function warningsOf(
 ): string[] {
   return [
     ...warningsIn(findings, reading),
-    cutAt && `only its first ${cutAt} characters count, as in iscc-sdk`,
+    cutAt && `the code covers only the first ${cutAt} characters of the text, as in iscc-sdk`,
     guessedEncoding &&
-      `its encoding is a guess: it was read as ${guessedEncoding}; if that is wrong, name another`,
+      `the text does not state its encoding, so it was read as ${guessedEncoding}; if that guess is wrong, set the option "encoding" (--encoding in iscc code)`,
   ].filter((warning) => typeof warning === 'string')
 }
 

@@ -88,7 +88,9 @@ export class HttpClient {
       const announced = Number(headers['content-length'])
       const { parts, size } = announced > maxBytes ? { parts: [], size: announced } : await read()
       if (size <= maxBytes) return { status, headers, body: Buffer.concat(parts, size) }
-      throw new RequestFailure(`its answer exceeds ${maxBytes / MIB} MiB`, { isTooLarge: true })
+      throw new RequestFailure(`the response is larger than ${maxBytes / MIB} MiB`, {
+        isTooLarge: true,
+      })
     })
   }
 
@@ -146,7 +148,7 @@ export class HttpClient {
         body.on('error', () => {}).destroy()
       }
     }
-    throw new Error(`it redirects more than ${MAX_REDIRECTS} times`)
+    throw new Error(`the server redirects more than ${MAX_REDIRECTS} times`)
   }
 
   async #open(url: URL, request: Request, trip: Trip): Promise<Dispatcher.ResponseData> {
@@ -184,7 +186,7 @@ function redirected(from: URL, location: string): URL {
   const text = Buffer.from(location, 'latin1').toString()
   const url = URL.canParse(text, from.href) ? new URL(text, from) : undefined
   if (url && /^https?:$/.test(url.protocol)) return url
-  throw new Error('it redirects to something that is no http or https URL')
+  throw new Error('the server redirects to an address that is not an http or https URL')
 }
 
 function failureOf(cause: NodeJS.ErrnoException, { proxy }: Trip): RequestFailure {

@@ -51,7 +51,8 @@ export const DEFAULT_LIMITS: ServerLimits = {
   trustedProxies: '',
 }
 
-export const PROXY_LIST_RULE = 'IP addresses or networks between commas, such as 10.0.0.0/8'
+export const PROXY_LIST_RULE =
+  'a comma-separated list of IP addresses or networks, such as 10.0.0.0/8'
 
 export function isProxyList(list: string): boolean {
   return list.split(',').every((item) => {
@@ -68,6 +69,6 @@ export function tempMbOf({ maxTempMb }: ServerLimits, maxUploadMb: number): numb
   if (maxTempMb >= 2 * maxUploadMb) return maxTempMb
   throw new IsccError(
     'ISCC_INVALID_SETTING',
-    `the limit of temporary files, ${maxTempMb} MiB, must be at least twice that of one upload, which is ${maxUploadMb} MiB`,
+    `the size limit for temporary files (${maxTempMb} MiB) must be at least twice the limit for one upload (${maxUploadMb} MiB)`,
   )
 }

@@ -43,7 +43,7 @@ export interface SealTimestamp {
 export function checkAuthorities({ tsa }: Settings): void {
   if (tsa.urls.length === 0)
     throw invalid(
-      'a timestamp needs an authority: set tsa.urls in the configuration, or ISCC_KIT_SEAL_TSA_URLS',
+      'a timestamp needs an authority; give its URL with --tsa, with tsa.urls in the configuration, or with ISCC_KIT_SEAL_TSA_URLS',
     )
 }
 
@@ -91,6 +91,6 @@ export function checkAnchor(
     }
   } catch (error) {
     if (!hasCode(error, 'ISCC_INVALID_TIMESTAMP') && !hasCode(error, 'ISCC_TOO_LARGE')) throw error
-    return { problem: `the timestamp fails: ${error.message}` }
+    return { problem: `the timestamp is invalid: ${error.message}` }
   }
 }

@@ -129,7 +129,7 @@ export class Settings {
       config === undefined ? process.env['ISCC_KIT_SEAL_CONFIG'] : checkPath(config, 'config')
     const bytes = file ? readFileSync(file) : undefined
     try {
-      const fields = bytes ? fieldsOf(parseJsonBytes(bytes), 'it') : {}
+      const fields = bytes ? fieldsOf(parseJsonBytes(bytes), 'the JSON') : {}
       for (const [path, value] of [...variables(), ...Object.entries(changes)]) {
         if (value !== undefined) change(fields, path, value)
       }

@@ -94,7 +94,7 @@ export function decodeEnvelope(text: string): Envelope | undefined {
   if (/^\d{1,9}$/.test(version) && Number(version) > VERSION)
     throw new IsccError(
       'ISCC_NEWER_FORMAT',
-      `the seal has the format ${version}, which needs a later iscc-kit`,
+      `the seal has format version ${version}, which needs a newer version of iscc-kit`,
     )
   try {
     const { slots, statement, tsrUrl } = parseJson(

@@ -9,5 +9,7 @@ export function fieldsOf(value: unknown, name: string): Record<string, unknown> 
 
 /** Fusion has more fields than we, so one that is unknown is no error. It may be a misspelling, though. */
 export function ignored(rest: object, prefix = ''): string[] {
-  return Object.keys(rest).map((key) => `${quote(prefix + key)} is not known, and is ignored`)
+  return Object.keys(rest).map(
+    (key) => `${quote(prefix + key)} is not a known field, and is ignored`,
+  )
 }

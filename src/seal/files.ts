@@ -62,7 +62,7 @@ async function readSidecar(path: string): Promise<string | undefined> {
 export function foreign(name: string): IsccError {
   return new IsccError(
     'ISCC_FOREIGN_FILE',
-    `'${name}' is in the place of the sidecar, and is no seal: move it away`,
+    `'${name}' has the name that the sidecar needs, but is not a seal; move or rename that file`,
   )
 }
 
@@ -106,7 +106,7 @@ export class FileOutput implements Output {
     if (input.path !== undefined && (await readSidecar(input.path)) !== input.sidecar)
       throw new IsccError(
         'ISCC_FILE_CHANGED',
-        `something else has written to the sidecar of '${input.path}' meanwhile`,
+        `another program changed the sidecar of '${input.path}' during the operation; try again`,
       )
     // Windows replaces no file that is open.
     input.file.close()

@@ -40,7 +40,7 @@ export async function signerOf(identity: unknown, name: string): Promise<Signer>
   const role = checkText(given, `${name}.role`)
   const named = address === undefined ? undefined : checkAddress(address, `${name}.address`)
   if (wif === undefined) {
-    if (named === undefined) throw invalid(`${name} needs a wif or an address`)
+    if (named === undefined) throw invalid(`${name} needs a private key (wif) or an address`)
     return { address: named, role }
   }
   const key = await readKey(
@@ -51,7 +51,7 @@ export async function signerOf(identity: unknown, name: string): Promise<Signer>
   if (named !== undefined && named !== key.address)
     throw new IsccError(
       'ISCC_INVALID_KEY',
-      `${name}.wif is the key of ${key.address}, and not of ${named}`,
+      `${name}.wif is the key of ${key.address}, not of ${named}`,
     )
   return { address: key.address, role, key }
 }
@@ -61,7 +61,7 @@ export async function signersOf(
   byDefault: { always: boolean; signer(): Promise<Signer> } | undefined,
 ): Promise<Signer[]> {
   const tooMany = (): IsccError =>
-    new IsccError('ISCC_TOO_LARGE', `a seal may have ${MAX_SIGNERS} signers`)
+    new IsccError('ISCC_TOO_LARGE', `a seal can have at most ${MAX_SIGNERS} signers`)
   const given = checkArray(identities ?? [], 'mdata.identities', (identity, name) => ({
     identity,
     name,
@@ -72,7 +72,9 @@ export async function signersOf(
     const signer = await signerOf(identity, name)
     // The signed text names no slot, so anyone could copy a signature into the second.
     if (signers.some(({ address }) => address === signer.address))
-      throw invalid(`${name} is ${signer.address} once more, and an address has one slot`)
+      throw invalid(
+        `${name} repeats the address ${signer.address}, but each address can sign only once`,
+      )
     signers.push(signer)
   }
   if (byDefault && (byDefault.always || signers.length === 0)) {

@@ -75,7 +75,7 @@ function fromSidecar(view: View, sidecar: string): Layer {
   const inner = { view, sidecar: start === 0 ? undefined : sidecar.slice(0, start - 1) }
   const { carrier, wraps } = envelope.statement
   if (carrier !== 'sidecar')
-    return { envelope, problem: 'the sidecar holds a seal that belongs within a file' }
+    return { envelope, problem: 'the sidecar contains a seal that belongs inside a file' }
   return wraps === hashOfSidecar(inner)
     ? { envelope, inner }
     : { envelope, problem: 'the earlier seals in the sidecar have changed' }

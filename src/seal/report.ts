@@ -136,7 +136,7 @@ export async function reportOn(layer: Layer | undefined, session: Session): Prom
   const failed = identities.filter(({ status }) => isIntact && status === 'INVALID')
   const problems = [
     ...(problem ? [problem] : []),
-    ...failed.map(({ address }) => `the signature of ${address} fails`),
+    ...failed.map(({ address }) => `the signature of ${address} is invalid`),
   ]
   const properties = {
     'kx.author': '',

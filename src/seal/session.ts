@@ -96,7 +96,8 @@ export class Session {
 
   protected async pathOf(value: unknown, name: string): Promise<string> {
     if (value === undefined || value === '') throw invalid(`${name} is missing`)
-    if (value === '-') throw invalid(`${name} may be "-" only over HTTP`)
+    if (value === '-')
+      throw invalid(`${name} can be "-" only in a request to the daemon; give the path of a file`)
     return checkPath(value, name)
   }
 }

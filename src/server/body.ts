@@ -17,7 +17,7 @@ export interface Bounds {
 const LOOSE_CHUNKS = 1024
 
 function tooLarge(maxBytes: number): HttpError {
-  return new HttpError(413, `The body is too large for the limit of ${maxBytes / MIB} MiB`)
+  return new HttpError(413, `The request body is too large: the limit is ${maxBytes / MIB} MiB`)
 }
 
 export function checkAnnouncedSize({ headers }: FastifyRequest, maxBytes: number): void {
@@ -49,7 +49,7 @@ export async function receive<T>(
   })
   const stop = (): void => void body.destroy(signal.reason)
   signal.addEventListener('abort', stop)
-  source.on('error', () => body.destroy(new HttpError(400, 'The body cannot be read')))
+  source.on('error', () => body.destroy(new HttpError(400, 'The request body cannot be read')))
   try {
     return await consume(source.pipe(body.on('error', () => {})))
   } finally {

@@ -20,7 +20,7 @@ export class HttpError extends Error {
   readonly detail: string | Violation[]
 
   constructor(statusCode: number, detail: string | Violation[]) {
-    super(typeof detail === 'string' ? detail : 'the request breaks its schema')
+    super(typeof detail === 'string' ? detail : 'the request does not match the schema')
     this.statusCode = statusCode
     this.detail = detail
   }
@@ -59,10 +59,13 @@ const SERVER_FAULTS: Partial<Record<IsccErrorCode, [status: number, detail: stri
   ISCC_UNAUTHORIZED: [503, 'The index is unavailable'],
   ISCC_LOCKED: [503, 'The index is busy'],
   ISCC_CLOSED: [503, 'The server is shutting down'],
-  ISCC_FFMPEG_UNAVAILABLE: [501, 'Audio and video need ffmpeg, which this server lacks'],
+  ISCC_FFMPEG_UNAVAILABLE: [
+    501,
+    'Audio and video need ffmpeg, which is not available on this server',
+  ],
   ISCC_DAMAGED_FILE: [500, 'The index is damaged'],
   ISCC_FOREIGN_FILE: [500, 'The index is damaged'],
-  ISCC_NEWER_FORMAT: [500, 'The index needs a later release of the server'],
+  ISCC_NEWER_FORMAT: [500, 'The index needs a newer version of the server'],
 }
 
 export function sendError(

@@ -23,7 +23,7 @@ const OPTIONS = {
   granular: {
     type: 'boolean',
     default: false,
-    description: 'Also search for the passages of a text',
+    description: 'Also search for each passage of a text, which finds excerpts.',
   },
 }
 
@@ -31,13 +31,13 @@ const SCHEMA = {
   operationId: 'searchByFile',
   summary: 'Find the copies of a file',
   description:
-    'The body is the file, or a form that holds it. A picture is also tried mirrored, turned, uncropped and out of its frame. The server keeps nothing.',
+    'Send the file as the request body, or in a multipart form. The search also finds a picture that has been mirrored, rotated, cropped or framed. The server does not keep the file.',
   tags: ['Indexes'],
   security: [{ apiKey: [] }],
   querystring: object([], { ...OPTIONS, lenient: LENIENT }),
   response: {
     200: {
-      description: 'The matches, and in `file` what `POST /iscc` gives',
+      description: 'The matches. The field `file` describes the upload, as `POST /iscc` does.',
       allOf: [
         ref('SearchResult'),
         object(['file'], { file: { type: 'object', additionalProperties: true } }),

@@ -29,7 +29,7 @@ import { MALFORMED_FORM, saveUpload, SHORT_JOB_BYTES } from './upload.js'
 export const LENIENT = {
   type: 'boolean',
   default: false,
-  description: 'Code what can be decoded of a damaged file, with a warning',
+  description: 'Accept a damaged file: use the part that can be decoded, and add a warning.',
 }
 
 const LANES = ['pictures', 'documents', 'recordings'] as const
@@ -46,7 +46,7 @@ const BODY = {
 
 export const FILENAME = {
   type: 'string',
-  description: 'Gives the Meta unit, if the file has no title',
+  description: 'The name of the file. The Meta unit is computed from it if the file has no title.',
 }
 
 /** The options of a route whose body is a file. */
@@ -127,7 +127,7 @@ function laneFor({ family, mediatype }: FileKind): (typeof LANES)[number] {
 function forClient({ code, message }: IsccError, path: string): Error {
   const detail = message
     .replaceAll(`'${path}'`, 'the upload')
-    .replace(/; the option timeout .*/, '')
+    .replace(/; to allow more time, .*/, '')
   // Of an index, this code would be the server's fault.
   return code === 'ISCC_DAMAGED_FILE' ? new HttpError(400, detail) : new IsccError(code, detail)
 }

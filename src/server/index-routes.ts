@@ -47,7 +47,7 @@ export function isLongSearch(limit: number, simprints: (readonly unknown[])[] = 
 
 export function checkIndexes(indexes: IndexRoutesOptions['indexes']): void {
   if (typeof indexes?.listIndexes !== 'function')
-    throw wrongType('indexes', 'what openIndexes resolves to', indexes)
+    throw wrongType('indexes', 'the result of await openIndexes()', indexes)
 }
 
 function described(
@@ -136,7 +136,7 @@ export async function indexRoutes(
   )
   app.delete<OnIndex>(
     '/indexes/:name',
-    described('deleteIndex', 'Delete an index with its assets', [204]),
+    described('deleteIndex', 'Delete an index and all its assets', [204]),
     async (request, reply) => {
       await write(request, () => indexes.deleteIndex(request.params.name))
       return reply.code(204).send()
@@ -192,7 +192,7 @@ export async function indexRoutes(
     '/indexes/:name/search',
     reading('searchByCode', 'Find assets that are similar to a code', [200, ref('SearchResult')], {
       querystring: object(['iscc_code'], {
-        iscc_code: { type: 'string' },
+        iscc_code: { type: 'string', description: 'The ISCC to search for.' },
         limit: limitOf(100),
         rank: rankOf('units'),
       }),
@@ -203,7 +203,11 @@ export async function indexRoutes(
     '/indexes/:name/export',
     reading('exportAssets', 'Fetch a page of assets with their simprints', [200, ref('Page')], {
       querystring: object([], {
-        after: { type: 'string', description: 'The `next` of the page before' },
+        after: {
+          type: 'string',
+          description:
+            'The value of `next` from the previous page. Leave it out for the first page.',
+        },
         limit: limitOf(1000),
       }),
     }),

@@ -23,10 +23,18 @@ const TEXT = { type: 'string' }
 
 const OPTIONS = {
   filename: FILENAME,
-  name: { ...TEXT, description: 'Replaces the title in the file' },
-  description: { ...TEXT, description: 'Replaces the description in the file' },
-  bits: { type: 'integer', default: 64, description: 'Of each unit: 64 to 256 in steps of 32' },
-  granular: { type: 'boolean', default: false, description: 'Add the simprints of a text' },
+  name: { ...TEXT, description: 'A title to use instead of the one in the file.' },
+  description: { ...TEXT, description: 'A description to use instead of the one in the file.' },
+  bits: {
+    type: 'integer',
+    default: 64,
+    description: 'The length of each unit in bits, from 64 to 256 in steps of 32.',
+  },
+  granular: {
+    type: 'boolean',
+    default: false,
+    description: 'Also return a simprint (a similarity hash) for each passage of a text.',
+  },
 }
 /** A form may have fields of these names, which are passed over. */
 const EXTRAS = {
@@ -34,21 +42,28 @@ const EXTRAS = {
   views: {
     type: 'boolean',
     default: false,
-    description: 'Add the views of a picture or a video, for a search by content',
+    description:
+      'Also return the views of a picture or a video: the codes that it would have with an edit such as mirroring or cropping undone. A search with `rank=content` can use them.',
   },
-  thumbnail: { type: 'boolean', default: false, description: 'Add a small JPEG as a data: URL' },
+  thumbnail: {
+    type: 'boolean',
+    default: false,
+    description: 'Also return a JPEG thumbnail of a picture or a video, as a `data:` URL.',
+  },
 }
 
 const SCHEMA = {
   operationId: 'codeIscc',
   summary: 'Compute the ISCC of a file',
-  description: 'The body is the file, or a form that holds it. The server keeps nothing.',
+  description:
+    'Send the file as the request body, or in a multipart form. The server does not keep the file.',
   tags: ['Codes'],
   security: [{ apiKey: [] }],
   querystring: object([], { ...OPTIONS, ...EXTRAS }),
   response: {
     200: {
-      description: 'What `iscc code --json` gives',
+      description:
+        'The ISCC of the file, with its units and metadata, as `iscc code --json` prints them.',
       ...object(['iscc', 'units', 'mediatype', 'filesize', 'datahash'], {
         iscc: TEXT,
         units: list(TEXT),

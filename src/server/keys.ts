@@ -24,7 +24,7 @@ export class Keys {
     if (read && (!write || read === write)) {
       throw new IsccError(
         'ISCC_INVALID_SETTING',
-        'the key that may only read (READ_SECRET, or readKey for seals) needs a main key (API_SECRET, or apiKey) that differs from it',
+        'a read-only key (READ_SECRET, or readKey for seals) needs a main key (API_SECRET, or apiKey) as well, and the two must differ',
       )
     }
     this.#write = write ? sha256(write) : undefined
@@ -47,7 +47,7 @@ export class Keys {
       const right = this.rightOf(request)
       if (right === undefined) throw new HttpError(401, 'Unauthorized')
       if (right === 'read' && !isReading(request))
-        throw new HttpError(403, 'This key may only read')
+        throw new HttpError(403, 'This API key may only read; the request needs the main key')
     })
   }
 }

@@ -36,9 +36,12 @@ export async function metricsRoute(
     const sum = (field: 'assets' | 'size'): number =>
       listed.reduce((total, index) => total + index[field], 0)
     return {
-      iscc_indexes: ['The indexes of the store.', listed.length],
-      iscc_assets: ['The assets of all indexes.', sum('assets')],
-      iscc_store_bytes: ['The size of all indexes, each in whole MiB.', sum('size') * 2 ** 20],
+      iscc_indexes: ['The number of indexes in the store.', listed.length],
+      iscc_assets: ['The number of assets in all indexes.', sum('assets')],
+      iscc_store_bytes: [
+        'The total size of all indexes in bytes, with each index counted in whole MiB.',
+        sum('size') * 2 ** 20,
+      ],
     }
   })
 }

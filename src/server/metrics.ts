@@ -14,11 +14,14 @@ const SECONDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 120,
 
 const SCHEMA = {
   operationId: 'metrics',
-  summary: 'Requests, latency, queues, assets and memory, for Prometheus',
+  summary: 'Get Prometheus metrics on requests, latency, queues, assets and memory',
   tags: ['Service'],
   security: [{ apiKey: [] }],
   response: {
-    200: { description: 'The metrics', content: { 'text/plain': { schema: { type: 'string' } } } },
+    200: {
+      description: 'The metrics, in the text format of Prometheus.',
+      content: { 'text/plain': { schema: { type: 'string' } } },
+    },
   },
 }
 
@@ -30,13 +33,13 @@ export async function serveMetrics(
   const { Counter, Gauge, Histogram, Registry } = (await import('prom-client')).default
   const requests = new Counter({
     name: 'iscc_requests_total',
-    help: 'Requests that are over. The status 499 says that the client left.',
+    help: 'The number of finished requests. The status 499 means that the client closed the connection.',
     labelNames: ['route', 'status'],
     registers: [],
   })
   const durations = new Histogram({
     name: 'iscc_request_duration_seconds',
-    help: 'From the headers of a request to the end of its answer.',
+    help: "The time from the arrival of a request's headers to the end of its response, in seconds.",
     labelNames: ['route'],
     buckets: SECONDS,
     registers: [],
@@ -69,14 +72,32 @@ export async function serveMetrics(
       name,
       used,
     ])
-    gauge('iscc_queue_working', 'Requests that have a slot.', 'queue', ofQueues('working'))
-    gauge('iscc_queue_waiting', 'Requests that wait for a slot.', 'queue', ofQueues('waiting'))
-    gauge('iscc_held_bytes', 'Bodies and answers in memory, and uploads on disk.', 'kind', held)
+    gauge(
+      'iscc_queue_working',
+      'The number of requests that are being processed.',
+      'queue',
+      ofQueues('working'),
+    )
+    gauge(
+      'iscc_queue_waiting',
+      'The number of requests that are waiting in the queue.',
+      'queue',
+      ofQueues('waiting'),
+    )
+    gauge(
+      'iscc_held_bytes',
+      'The bytes of request bodies and responses in memory, and of uploads on disk.',
+      'kind',
+      held,
+    )
     const { rss, heapUsed } = process.memoryUsage()
     const readings: Readings = {
-      iscc_requests_open: ['Requests that are not over yet.', open],
-      process_resident_memory_bytes: ['The memory of the process.', rss],
-      nodejs_heap_size_used_bytes: ['The part of it that JavaScript uses.', heapUsed],
+      iscc_requests_open: ['The number of requests that have not finished yet.', open],
+      process_resident_memory_bytes: ['The resident memory of the process, in bytes.', rss],
+      nodejs_heap_size_used_bytes: [
+        'The memory that the JavaScript heap uses, in bytes.',
+        heapUsed,
+      ],
       ...more,
     }
     for (const [name, [help, value]] of Object.entries(readings))

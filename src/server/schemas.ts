@@ -19,7 +19,7 @@ const SIMPRINT = {
   ...TEXT,
   minLength: 11,
   pattern: '^[A-Za-z0-9+/_=-]+$',
-  description: 'In base64',
+  description: 'A simprint, which is the similarity hash of one passage, in base64.',
 }
 const METADATA = { type: 'object', additionalProperties: true }
 
@@ -36,12 +36,16 @@ export function list(items: Schema, bounds?: { minItems?: number; maxItems: numb
 }
 
 export function limitOf(fallback: number): Schema {
-  return { type: 'integer', default: fallback, description: `From 1 to ${LIMITS.results}` }
+  return {
+    type: 'integer',
+    default: fallback,
+    description: `The maximum number of results, from 1 to ${LIMITS.results}.`,
+  }
 }
 
 export function rankOf(fallback: string): Schema {
   const description =
-    '`content` finds copies, whatever their names. `units` is the score of iscc-search'
+    'How matches are scored. `content` finds copies and ignores titles. `units` combines all units, as iscc-search does.'
   return { ...TEXT, enum: ['content', 'units'], default: fallback, description }
 }
 
@@ -58,7 +62,7 @@ function byType(values: Schema): Schema {
 function simprintsOf(item: Schema): Schema {
   return orNull(
     byType(list(item, { minItems: 1, maxItems: LIMITS.simprints })),
-    'By type, such as CONTENT_TEXT_V0',
+    'Lists of simprints, keyed by their type, such as `CONTENT_TEXT_V0`.',
   )
 }
 
@@ -74,14 +78,17 @@ const BY_NAME: Record<string, Schema> = {
   NewIndex: object(['name'], { name: NAME }),
   Index: object(['name', 'assets', 'size'], {
     name: NAME,
-    assets: COUNT,
-    size: { ...COUNT, description: 'In whole MiB' },
+    assets: { ...COUNT, description: 'The number of assets in the index.' },
+    size: { ...COUNT, description: 'The size of the index, in whole MiB.' },
     sizes: byType(COUNT),
   }),
   Entry: {
     ...object([], {
-      iscc_id: orNull(ID, 'Needed to add it'),
-      iscc_code: orNull(CODE, 'Its units are searched if there are no `units`'),
+      iscc_id: orNull(ID, 'The ISCC-ID of the asset. It is required when you add an asset.'),
+      iscc_code: orNull(
+        CODE,
+        'The ISCC of the asset. If `units` is absent, the units of this code are indexed.',
+      ),
       units: orNull(list(TEXT, { minItems: 2, maxItems: LIMITS.units })),
       simprints: simprintsOf(
         object(['simprint', 'offset', 'size'], {
@@ -93,7 +100,7 @@ const BY_NAME: Record<string, Schema> = {
       metadata: orNull(METADATA),
       create_only: orNull(
         { type: 'boolean' },
-        'Refuse the batch with 409 rather than update an asset',
+        'If true and the asset already exists, the whole request fails with status 409 instead of updating the asset.',
       ),
     }),
     examples: [
@@ -106,13 +113,16 @@ const BY_NAME: Record<string, Schema> = {
   }),
   Query: {
     ...object([], {
-      iscc_id: orNull(ID, 'Search for this asset, and leave it out. The other fields are ignored'),
+      iscc_id: orNull(
+        ID,
+        'Find the assets that are similar to the stored asset with this ID, which is itself left out of the results. The other fields are then ignored.',
+      ),
       iscc_code: orNull(CODE),
       units: orNull(list(TEXT, { minItems: 1, maxItems: LIMITS.units })),
       simprints: simprintsOf(SIMPRINT),
       views: orNull(
         list(VIEW, { maxItems: LIMITS.views }),
-        'Further units for `rank=content`, as `POST /iscc?views=true` gives them',
+        'Additional units that help `rank=content` to find edited copies. `POST /iscc?views=true` returns them.',
       ),
     }),
     examples: [{ iscc_code: CODE.examples[0] }],
@@ -122,7 +132,7 @@ const BY_NAME: Record<string, Schema> = {
     rank: {
       ...TEXT,
       enum: ['content'],
-      description: 'Present if the matches are ranked by content',
+      description: 'This field is present only if the matches are ranked by content.',
     },
     global_matches: list(ref('GlobalMatch')),
     chunk_matches: list(ref('ChunkMatch')),
@@ -130,7 +140,11 @@ const BY_NAME: Record<string, Schema> = {
   GlobalMatch: object(['iscc_id', 'score', 'types', 'metadata'], {
     iscc_id: ID,
     score: SCORE,
-    view: { ...TEXT, description: 'The view of the query that gave the score, if one did' },
+    view: {
+      ...TEXT,
+      description:
+        'The edit that had to be undone for the query to match, such as `mirrored` or `cropped`. It is absent if none was needed.',
+    },
     types: byType(SCORE),
     metadata: orNull(METADATA),
   }),
@@ -152,14 +166,17 @@ const BY_NAME: Record<string, Schema> = {
     query: SIMPRINT,
     match: SIMPRINT,
     score: SCORE,
-    freq: { ...COUNT, description: 'The number of assets that hold `match`' },
+    freq: { ...COUNT, description: 'The number of assets that contain the simprint in `match`.' },
     offset: UINT32,
     size: UINT32,
     content: { type: 'null' },
   }),
   Page: object(['assets', 'next'], {
     assets: list(ref('Entry')),
-    next: orNull(ID, 'The `after` of the next page'),
+    next: orNull(
+      ID,
+      'The value to pass as `after` to get the next page, or null on the last page.',
+    ),
   }),
 }
 
@@ -179,8 +196,12 @@ const VIOLATION = object(['type', 'loc', 'msg'], {
 /** What any route may answer in place of its result. */
 export const REFUSALS = {
   422: {
-    description: 'The request breaks its schema',
+    description:
+      'The request does not match the schema. `detail` lists each problem and where it is.',
     ...object(['detail'], { detail: list(VIOLATION) }),
   },
-  default: { description: 'A refusal or a failure', ...object(['detail'], { detail: TEXT }) },
+  default: {
+    description: 'The request was refused or has failed. `detail` gives the reason.',
+    ...object(['detail'], { detail: TEXT }),
+  },
 }

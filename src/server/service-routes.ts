@@ -70,25 +70,33 @@ export async function serviceRoutes(
   })
   const list = listingOf(indexes, app.log)
 
-  app.get('/healthz', described('health', 'Whether the server runs', 'status'), async () => ({
-    status: 'ok',
-  }))
+  app.get(
+    '/healthz',
+    described('health', 'Check that the server is running', 'status'),
+    async () => ({
+      status: 'ok',
+    }),
+  )
   app.get(
     '/readyz',
-    described('readiness', 'Whether it can search; 503 if not', 'status'),
+    described(
+      'readiness',
+      'Check that the server is ready to search (status 503 if it is not)',
+      'status',
+    ),
     async (_, reply) => {
       if (isLoaded && (await list())) return { status: 'ready' }
       const reason = isLoaded ? 'list_indexes_failed' : 'index_not_initialized'
       return reply.code(503).send({ status: 'not_ready', reason })
     },
   )
-  app.get('/status', described('status', 'Its version', 'version'), async () => ({
+  app.get('/status', described('status', 'Get the version of the server', 'version'), async () => ({
     version: PACKAGE_VERSION,
     ...MODE,
   }))
   app.get(
     '/',
-    described('root', 'A summary, or the web page for a browser', 'title'),
+    described('root', 'Get a summary of the service, or the web page if a browser asks', 'title'),
     (request, reply) => {
       reply.header('vary', [reply.getHeader('vary') ?? [], 'Accept'].flat().join(', '))
       if (request.headers.accept?.includes('text/html')) return sendPage(reply, 'html', PAGE.html)

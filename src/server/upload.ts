@@ -29,7 +29,7 @@ export interface Form {
 
 /** The work on a larger file is a long job from its start. */
 export const SHORT_JOB_BYTES = 32 * MIB
-export const MALFORMED_FORM = 'The form is malformed, or holds no file'
+export const MALFORMED_FORM = 'The form is malformed, or contains no file'
 
 export function isForm({ headers }: FastifyRequest): boolean {
   return /^multipart\/form-data/i.test(headers['content-type'] ?? '')
@@ -95,12 +95,12 @@ function readForm(
       content.on('error', () => refuse())
       const limit = kept.get(name)
       if (limit !== undefined) return void keeping.push(keep(name, content, limit).catch(fail))
-      if (found.filename !== undefined) return refuse('The form holds more than one file')
+      if (found.filename !== undefined) return refuse('The form contains more than one file')
       found.filename = filename
       content.pipe(file)
     })
     parser.on('field', (name) => {
-      if (misplaced.includes(name)) refuse(`Put ${name} in the query string, and not in the form`)
+      if (misplaced.includes(name)) refuse(`Put ${name} in the query string, not in the form`)
     })
     parser.on('error', () => refuse())
     parser.on('finish', () => {

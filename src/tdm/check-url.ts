@@ -46,12 +46,14 @@ export async function checkPolicyUrl(
     const request = { headers: HEADERS, signal, followsRedirects: true }
     return await client.visit(address, request, async (answer) => {
       const [{ status }, reachable] = [answer, answer.status < 300]
-      const check = reachable ? await checkAnswer(answer) : failed(`it answers ${status}`)
+      const check = reachable
+        ? await checkAnswer(answer)
+        : failed(`the server answers with HTTP status ${status}`)
       return { reachable, status, ...check }
     })
   } catch (error) {
     if (!(error instanceof RequestFailure)) throw error
-    return { reachable: false, ...failed(`it cannot be fetched: ${error.message}`) }
+    return { reachable: false, ...failed(`the URL cannot be fetched: ${error.message}`) }
   } finally {
     await client.close()
   }
@@ -62,10 +64,12 @@ async function checkAnswer({ headers, read }: Answer): Promise<PolicyCheck> {
   const type = String(headers['content-type'] ?? '')
   if (!check.valid && /html/i.test(type))
     return failed(
-      'it is a page for people, which TDMRep allows, but no policy that a program can read',
+      'the URL serves a web page, which TDMRep allows, but not a policy that a program can read',
     )
   if (!/^application\/(ld\+)?json\b/i.test(type))
-    check.warnings.push('its Content-Type should be application/json or application/ld+json')
+    check.warnings.push(
+      'the Content-Type of the response should be application/json or application/ld+json',
+    )
   return check
 }
 

@@ -106,7 +106,7 @@ export async function setTdm(
   const given = withOutputChecked(checkOptions(options))
   const result = await stampInput(checkSource(source), valuesOf(given), given)
   if (given.reservation === 0 && given.policy)
-    result.warnings.push('the policy is left out, since no rights are reserved')
+    result.warnings.push('the policy was left out, because the rights are not reserved')
   return result
 }
 

@@ -86,9 +86,10 @@ export function createPolicy(fields: PolicyFields): {
     'permissions',
     ...TERMS,
   ])
-  if (uid === undefined) throw invalid('a policy needs its uid')
+  if (uid === undefined)
+    throw invalid('a policy needs a uid, which is usually the URL at which it is published')
   if (permissions && (terms.duty ?? terms.purpose))
-    throw invalid('give duty and purpose within permissions')
+    throw invalid('when permissions is given, duty and purpose must be set inside each permission')
   const policy = present({
     '@context': [...CONTEXTS],
     '@type': 'Offer',
@@ -155,7 +156,8 @@ function permissionOf({ target, duty = 'obtainConsent', purpose }: Terms): objec
 function known<T>(value: T, name: string, fields: string[]): T {
   if (!isObject(value)) throw wrongType(name, 'an object', value)
   const unknown = Object.keys(value).find((field) => !fields.includes(field))
-  if (unknown) throw invalid(`${name} has no field ${quote(unknown)}, only ${fields.join(', ')}`)
+  if (unknown)
+    throw invalid(`${name} has no field ${quote(unknown)}; its fields are ${fields.join(', ')}`)
   return value
 }
 

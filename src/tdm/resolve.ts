@@ -104,7 +104,7 @@ export async function resolveTdm(fetched: Fetched): Promise<ResolvedTdm> {
     ) {
       await hear('file', () =>
         readInput(bytes, {}).catch((error: unknown) => {
-          if (hasCode(error, 'ISCC_UNSUPPORTED_MEDIA') && error.message.endsWith('no EPUB'))
+          if (hasCode(error, 'ISCC_UNSUPPORTED_MEDIA') && error.message.endsWith('not an EPUB'))
             return {}
           throw error
         }),

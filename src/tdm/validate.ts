@@ -62,10 +62,10 @@ class Findings {
     const has = (context: string): boolean =>
       contexts.includes(context) || contexts.includes(context.replace('http', 'https'))
     const [odrl = '', tdmrep = ''] = CONTEXTS
-    if (!has(odrl)) this.errors.push(`@context must hold ${odrl}`)
+    if (!has(odrl)) this.errors.push(`@context must include ${odrl}`)
     // The first edition of TDMRep defined the prefix in place.
     if (!has(tdmrep) && !contexts.some((context) => isObject(context) && 'tdm' in context)) {
-      this.errors.push(`@context must hold ${tdmrep}`)
+      this.errors.push(`@context must include ${tdmrep}`)
     }
     this.#expect(policy['@type'], '@type', ['Offer'])
     this.#expect(
@@ -76,7 +76,7 @@ class Findings {
     this.#expectUri(policy['uid'] ?? policy['@id'], 'uid')
     this.#checkAssigner(policy['assigner'])
     const permissions = listOf(policy['permission'])
-    if (permissions.length === 0) this.errors.push('permission must hold one or more')
+    if (permissions.length === 0) this.errors.push('permission must have at least one entry')
     permissions.forEach((permission, index) =>
       this.#checkPermission(permission, `permission[${index}]`),
     )
@@ -85,7 +85,7 @@ class Findings {
   #checkAssigner(assigner: unknown): void {
     if (assigner === undefined)
       return void this.warnings.push(
-        'it names no rights holder (assigner), which the W3C text requires',
+        'the policy names no rights holder (assigner), which the W3C specification requires',
       )
     const holder = typeof assigner === 'string' ? { uid: assigner } : assigner
     if (!this.#isObject(holder, 'assigner')) return
@@ -97,12 +97,12 @@ class Findings {
       email !== undefined &&
       !(typeof email === 'string' && /^mailto:[^\s@]+@[^\s@]+$/.test(email))
     ) {
-      this.#refuse('assigner.vcard:hasEmail', 'mailto: and an address', email)
+      this.#refuse('assigner.vcard:hasEmail', '"mailto:" followed by an email address', email)
     }
     if (
       !Object.keys(holder).some((field) => /^vcard:has(Email|URL|Telephone|Address)$/.test(field))
     ) {
-      this.warnings.push('it gives no way to contact the rights holder')
+      this.warnings.push('the policy gives no way to contact the rights holder')
     }
   }
 

@@ -24,7 +24,8 @@ export function isWebUrl(text: string): boolean {
 export function checkWebUrl(value: unknown, name: string): string {
   const text = checkText(value instanceof URL ? value.href : value, name).trim()
   // A file or a message must not carry a password.
-  if (/^\w+:\/\/[^/?#]*@/.test(text)) throw invalid(`${name} must not hold a user or a password`)
+  if (/^\w+:\/\/[^/?#]*@/.test(text))
+    throw invalid(`${name} must not contain a user name or a password`)
   if (!isWebUrl(text))
     throw invalid(`${name} must be an http or https URL without spaces, got ${quote(text)}`)
   return text

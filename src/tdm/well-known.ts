@@ -7,7 +7,7 @@ import { jsonOf } from './validate.js'
 /** The first rule for a URL. */
 export function ruleFor(url: URL, wellKnown: unknown): Record<string, unknown> | undefined {
   const rules = jsonOf(wellKnown)
-  if (!Array.isArray(rules)) throw invalid('it is not a list of rules')
+  if (!Array.isArray(rules)) throw invalid('tdmrep.json is not a list of rules')
   const path = normalized(url.pathname + url.search)
     .replaceAll('*', '%2A')
     .replaceAll('$', '%24')

@@ -167,7 +167,7 @@ function certificatesIn(text: Pem, name: string): Certificate[] {
       : [new Certificate(text)]
   } catch {
     throw invalid(
-      `${name} holds ${blocks.length > 0 ? 'a certificate that is malformed' : 'no certificate in PEM or DER'}`,
+      `${name} contains ${blocks.length > 0 ? 'a malformed certificate' : 'no certificate in PEM or DER format'}`,
     )
   }
 }

@@ -45,14 +45,14 @@ function ownFault(certificate: Certificate, below: Certificate[], time: Date): s
     const [from, to] = [certificate.x509.validFrom, certificate.x509.validTo].map((date) =>
       new Date(date).toJSON(),
     )
-    return `is valid from ${from} to ${to}, and so not at ${time.toJSON()}`
+    return `is valid from ${from} to ${to}, but was checked for ${time.toJSON()}`
   }
   if (unknownExtension)
     return `has a critical extension ${unknownExtension}, which is not understood`
-  if (below.length === 0) return maySign ? undefined : 'is not for signatures'
-  if (!isCa) return 'is not that of a CA'
+  if (below.length === 0) return maySign ? undefined : 'may not be used for signatures'
+  if (!isCa) return 'is not a CA certificate, so it cannot issue others'
   const between = below.slice(1).filter(({ x509 }) => x509.subject !== x509.issuer)
-  if (between.length > pathLength) return `allows a path length of ${pathLength}`
+  if (between.length > pathLength) return `allows a path length of only ${pathLength}`
   const stray = [...below.slice(0, 1), ...between].find(
     ({ traits }) =>
       nameConstraints && !traits.names.every((name) => isAllowed(name, nameConstraints)),

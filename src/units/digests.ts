@@ -90,7 +90,7 @@ export function checkUnit(digest: Uint8Array): Uint8Array {
   const [maintype] = nibblesOf(digest)
   if (sizeOf(digest) !== digest.length) throw misfit(digest, 0)
   if (maintype <= MainType.INSTANCE) return digest
-  throw malformed(digest, `it is no unit, but of the main type ${mainTypeName(maintype)}`)
+  throw malformed(digest, `a unit is expected, but its main type is ${mainTypeName(maintype)}`)
 }
 
 /** Of an ISCC-CODE, or of units in a row. */
@@ -141,7 +141,7 @@ export function idFrom(realm: number, body: Uint8Array): Uint8Array {
 
 function misfit(bytes: Uint8Array, start: number): IsccError {
   const size = sizeOf(bytes.subarray(start))
-  if (size === undefined) return malformed(bytes, 'a header in it is of no known type')
+  if (size === undefined) return malformed(bytes, 'one of its headers has an unknown type')
   return malformed(bytes, `a header announces ${size} bytes, but there are ${bytes.length - start}`)
 }
 

@@ -4,7 +4,7 @@ const MAX_CHARACTERS = 2000
 const MIN_BYTES_PER_CHARACTER = 500
 
 export const STAMP_WARNING =
-  'it has so little text that this may be only the stamp of a scanner, so it is compared by its bytes alone'
+  'the PDF has so little text that it may be a scan with only a stamp as its text, so only its bytes are compared'
 
 interface Coded {
   mediatype: string

@@ -28,7 +28,7 @@ test('add a folder, then search for a photo; a file that is added again is the s
     status: 0,
     json: { files_scanned: 5, assets_added: 3, created: 2, updated: 1, errors: 1 },
   })
-  t.regex(added.stderr, /^iscc: cannot code 'Pictures\/broken.jpg'.*\n$/)
+  t.regex(added.stderr, /^iscc: cannot compute the ISCC of 'Pictures\/broken.jpg'.*\n$/)
   const [match] = (await run('search photo.webp')).json.global_matches
   t.like(match, {
     types: { CONTENT_IMAGE_V0: 252 / 256 },
@@ -60,7 +60,7 @@ test('a store in the folder is left out, and adds that race make no duplicate', 
   )
   const { run } = user(t, { ...files, 'old.jsonl': `{"iscc_id":"${id(1)}"}\n` })
   t.regex((await run('export --uri data')).stderr, /no store at/)
-  t.regex((await run('add . --uri localhost:8000')).stderr, /needs its scheme/)
+  t.regex((await run('add . --uri localhost:8000')).stderr, /needs a scheme/)
   await run('add 0.bin --uri data')
   await Promise.all([1, 2, 3].map(() => run('add . --uri data')))
   const { lines } = await run('export --uri data')
@@ -196,7 +196,7 @@ test('an export moves an index whole, through a pipe or a file', async (t) => {
   t.regex(cut.stderr, /stdin, line 1500: the text is not JSON/)
   t.regex(
     (await run('add -', { input: `{"format_version":2,"iscc_id":"${id(1)}"}` })).stderr,
-    /later iscc-kit/,
+    /newer version of iscc-kit/,
   )
 })
 
@@ -255,8 +255,8 @@ test('a config.json of version 1 is read, and a broken one is named and kept', a
   for (const [text, cause] of [
     ['{"api_key": hush}', /not JSON/],
     ['{"indexes":{"a":{}}}', /"a" must have the type/],
-    ['{"format_version":2}', /later/],
-    ['{"active_index":"A","indexes":{}}', /not among/],
+    ['{"format_version":2}', /newer version/],
+    ['{"active_index":"A","indexes":{}}', /not listed in/],
   ]) {
     fs.writeFileSync(join(data, 'config.json'), text)
     const { status, stderr } = await run('index add other')

@@ -114,16 +114,16 @@ test('a bad file is named, and the batch goes on', async (t) => {
     ['ISCC_DAMAGED_FILE', 'ENOENT', 'application/octet-stream', 'image/jpeg'],
   )
   t.deepEqual(stderr.split('\n'), [
-    "iscc: cannot code 'cut.jpg': the JPEG is cut short; to code the part that can be decoded, use the option lenient (--lenient in iscc code, compare, add and search)",
+    'iscc: cannot compute the ISCC of \'cut.jpg\': the JPEG is cut short; to use the part that can be decoded, set the option "lenient" (--lenient in iscc code, compare, add and search)',
     'iscc: missing: No such file or directory',
-    'iscc: data.bin: no content is read from application/octet-stream, so its code is the ISCC-SUM',
+    'iscc: data.bin: content cannot be extracted from files of the type application/octet-stream, so the code is an ISCC-SUM, which covers only the bytes',
     'iscc: 2 of 4 files failed',
     '',
   ])
   t.is(status, 2)
   const compared = await iscc(['compare', '--lenient', 'cut.jpg', 'a.jpg'], { cwd })
   t.is(compared.status, 0)
-  t.regex(compared.stderr, /cut short; its code is that of the part/)
+  t.regex(compared.stderr, /cut short; the code was computed from the part/)
 })
 
 withShell('a name that is not UTF-8 is coded, and gets its sidecar', async (t) => {

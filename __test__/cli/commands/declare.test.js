@@ -29,10 +29,10 @@ test('a newcomer makes a key, signs and verifies, offline', async (t) => {
     'b.jpg': 'other',
     'more.json': Buffer.from('\ufeff{\r\n"license": "©"}', 'utf16le'),
   })
-  t.regex((await run('declare sign a.jpg')).stderr, /run "iscc declare keygen"/)
+  t.regex((await run('declare sign a.jpg')).stderr, /create one with "iscc declare keygen"/)
   const { key, did } = JSON.parse((await run('declare keygen --json')).stdout)
   t.is(fs.statSync(key).mode & 0o777, 0o600)
-  t.regex((await run('declare keygen')).stderr, /never replaced/)
+  t.regex((await run('declare keygen')).stderr, /will not be overwritten/)
   t.regex((await run('declare sign a.jpg -o ./a.jpg')).stderr, /would replace a.jpg/)
   t.like(await run('declare sign a.jpg --metadata more.json'), { status: 0 })
   t.like(read('a.jpg.declaration.json').declarationMetadata.publicMetadata, {
@@ -175,6 +175,6 @@ onLinux('a terminal is asked for the passphrase, and does not show it', async (t
     (shown += text).endsWith(': ') ? child.stdin.write('hush\r') : undefined,
   )
   await once(child, 'close')
-  t.regex(shown, /^Passphrase: \s+Once more: \s+Key /)
+  t.regex(shown, /^Passphrase: \s+Repeat the passphrase: \s+Key /)
   t.like(await run('declare sign a.jpg', { ISCC_KIT_PASSPHRASE: 'hush' }), { status: 0 })
 })

@@ -86,7 +86,7 @@ withFfmpeg('dupes reads an unchanged file once, but remembers no missing ffmpeg'
   const calls = () => fs.statSync(join(cwd, 'spy.log')).size
   const without = await dupes()
   t.deepEqual([without.status, without.lines], [0, []])
-  t.regex(without.stderr, /a\.flac is compared by its bytes alone: audio and video need ffmpeg/)
+  t.regex(without.stderr, /a\.flac is compared only by its bytes: audio and video need ffmpeg/)
 
   fs.chmodSync(join(cwd, 'spy'), 0o755)
   const [{ lines }, count] = [await dupes(), calls()]

@@ -26,7 +26,7 @@ test('a newcomer makes a key, seals, has it countersigned, verifies and restores
   t.regex((await run('create a.txt')).stderr, /iscc seal keygen/)
   const [{ key, address }] = await json('keygen --json')
   if (process.platform !== 'win32') t.is(fs.statSync(key).mode & 0o777, 0o600)
-  t.regex((await run('keygen')).stderr, /never replaced/)
+  t.regex((await run('keygen')).stderr, /will not be overwritten/)
   t.regex((await run('status')).stdout, new RegExp(`Signs as +${address}`))
 
   t.regex(
@@ -124,7 +124,7 @@ test('no mistake shows a key', async (t) => {
     cut: ALICE.wif.slice(0, -1),
   })
   for (const [line, message] of [
-    [`create a.txt -k ${ALICE.wif}`, /name of a file/],
+    [`create a.txt -k ${ALICE.wif}`, /name of a key file/],
     ['create a.txt -k cut', /the key in cut is not a WIF/],
     [`create a.txt --signer ${ALICE.wif}`, /P2PKH/],
     ['create a.txt -c c.json', /c.json.*not JSON/],
@@ -152,7 +152,7 @@ onLinux('a folder keeps its hidden files and keys, and a copy its mode and its n
   const { stderr } = await run('create in none -k in/my.wif -o out')
   t.regex(
     stderr,
-    /own.txt: .*changes its Content-Code.*none: No such file or directory\n3 written, 1 failed\n$/s,
+    /own.txt: .*changes the Content-Code.*none: No such file or directory\n3 written, 1 failed\n$/s,
   )
   t.deepEqual(fs.readdirSync(join(cwd, 'out'), 'latin1').toSorted(), [
     'T\xfcr.md',
@@ -166,7 +166,7 @@ onLinux('a folder keeps its hidden files and keys, and a copy its mode and its n
   )
   t.regex(
     (await run('create out/run --in-place --no-sign')).stderr,
-    /unsigned.*had a seal already/s,
+    /unsigned.*already had a seal/s,
   )
   t.regex(
     (await run('verify out/run')).stdout,

@@ -38,7 +38,7 @@ test('a folder is stamped, audited and cleared, and a bad file does not stop tha
   t.deepEqual([stdout, status], ['unchanged  in/a.pdf\nchanged    in/more/B.PDF\n', 2])
   t.regex(
     stderr,
-    /^iscc: cannot change 'in\/bad.pdf': .*\n1 changed, 1 unchanged, 1 failed\n.*Instance-Code/,
+    /^iscc: cannot change 'in\/bad.pdf': .*\n1 changed, 1 unchanged, 1 failed\n.*has a new ISCC/,
   )
   await tdm('set in/a.pdf')
   t.is(
@@ -70,7 +70,10 @@ test('an output is a file or a tree, and never another source', async (t) => {
     [1, 1, 1, null, null],
   )
   for (const line of ['set in/a.pdf in/more/a.pdf -o flat', 'set in -o in/more']) {
-    t.regex((await tdm(line)).stderr, /its output .*\n1 changed, 0 unchanged, 1 failed/)
+    t.regex(
+      (await tdm(line)).stderr,
+      /the output .* would overwrite .*\n1 changed, 0 unchanged, 1 failed/,
+    )
   }
 })
 

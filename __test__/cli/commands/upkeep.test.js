@@ -137,12 +137,15 @@ for (const place of ['a folder', 'a server']) {
     t.deepEqual(await listed(store), ['in/b late', 'in/deeper'])
     t.regex(
       (await run(`remove in/deep/c${store}`)).stderr,
-      /not listed, but .*b has the same bytes/,
+      /not in the index, but .*b has the same bytes/,
     )
     fs.rmSync(at('in/deeper'))
     const partly = await run(`remove none ${id(1)} moved ${match.iscc_id.toLowerCase()}${store}`)
     t.like(partly, { status: 1, json: { removed: { length: 2 } } })
-    t.regex(partly.stderr, /not found in index\n.*none: no asset of 'default' is from there\n$/)
+    t.regex(
+      partly.stderr,
+      /not found in index\n.*none: the index 'default' has no asset from this path\n$/,
+    )
     t.deepEqual([await listed(store), fs.readFileSync(at('moved'), 'utf8')], [[], 'other'])
   })
 }

@@ -131,7 +131,9 @@ impl Json {
         self.0.push('}');
         if self.0.len() > MAX_ANSWER_BYTES {
             let mib = MAX_ANSWER_BYTES >> 20;
-            return Err(Error::TooLarge(format!("the matches exceed {mib} MiB: lower the limit")));
+            return Err(Error::TooLarge(format!(
+                "the search results exceed {mib} MiB; ask for fewer with a lower limit"
+            )));
         }
         Ok(())
     }

@@ -88,7 +88,7 @@ impl<'a> TypeRanking<'a> {
         let threads = thread_count(words, work.max_threads());
         let too_many = || {
             let cause = format!("the simprints have more than {MAX_HITS} matching chunks");
-            Error::TooLarge(format!("{cause}: ask for fewer, or raise the threshold"))
+            Error::TooLarge(format!("{cause}; search with fewer simprints, or raise the threshold"))
         };
         let found = AtomicUsize::new(0);
         let shares = in_parallel(0..codes.rows(), threads, |share| {

@@ -235,7 +235,8 @@ fn connect(path: &Path) -> Result<Connection, Failure> {
         return Err(foreign(&quoted(path)).into());
     }
     if version > FORMAT_VERSION {
-        let cause = format!("has format version {version}, which needs a later iscc-kit");
+        let cause =
+            format!("has format version {version}, which needs a newer version of iscc-kit");
         return Err(Error::Newer(format!("{} {cause}", quoted(path))).into());
     }
     Ok(connection)
@@ -262,7 +263,7 @@ fn explain(path: Option<&Path>, failure: Failure) -> AssetError {
         Some(ErrorCode::DatabaseCorrupt | ErrorCode::ConstraintViolation | ErrorCode::Unknown)
         | None => Error::damaged(&name(), &error.to_string()).into(),
         Some(_) => AssetError::Storage(format!(
-            "cannot use {}: {error}; check its permissions, and the room and the quota on its disk",
+            "cannot use {}: {error}; check its permissions, and the free space and quota of its disk",
             name()
         )),
     }

@@ -127,7 +127,9 @@ fn check_room(name: &str, names: &[String]) -> Result<(), AssetError> {
         return Err(AssetError::IndexExists);
     }
     if names.len() >= MAX_INDEXES {
-        return Err(Error::TooLarge(format!("a store takes {MAX_INDEXES} indexes at most")).into());
+        return Err(
+            Error::TooLarge(format!("a store can have at most {MAX_INDEXES} indexes")).into()
+        );
     }
     Ok(())
 }

@@ -128,7 +128,7 @@ impl<'a> Tables<'a> {
                 Some(_) => return Err(AssetError::Breaks(rules).into()),
                 None if rules.simprint_bytes.len() == MAX_SIMPRINT_TYPES => {
                     let cause =
-                        format!("an index takes {MAX_SIMPRINT_TYPES} simprint types at most");
+                        format!("an index can have at most {MAX_SIMPRINT_TYPES} simprint types");
                     return Err(Error::TooLarge(cause).into());
                 }
                 None => {

@@ -13,7 +13,7 @@ pub enum Error {
 
 impl Error {
     pub fn too_many_bytes(limit: u64) -> Self {
-        Self::TooLarge(format!("it exceeds the limit of {limit} bytes"))
+        Self::TooLarge(format!("the file exceeds the limit of {limit} bytes"))
     }
 
     /// Names the part of the file in which the fault lies.
@@ -50,7 +50,7 @@ impl From<iscc_kit_work::Cancelled> for Error {
 impl From<iscc_kit_xml::Error> for Error {
     fn from(error: iscc_kit_xml::Error) -> Self {
         use iscc_kit_xml::Error::{CutShort, Malformed};
-        let cause = format!("its XML {error}");
+        let cause = format!("the XML {error}");
         if let Malformed(_) | CutShort = error {
             Self::Damaged(cause)
         } else {

@@ -57,7 +57,10 @@ impl Opened {
     }
 
     fn changed(&self) -> Refusal {
-        let cause = format!("something else has written to '{}' meanwhile", self.path.display());
+        let cause = format!(
+            "another program changed '{}' during the operation; try again",
+            self.path.display()
+        );
         Refusal::new("ISCC_FILE_CHANGED", cause)
     }
 

@@ -66,15 +66,16 @@ impl Owned {
             (TdmError::TooLarge(cause), _) => Refusal::new("ISCC_TOO_LARGE", cause),
             (TdmError::Certified, _) => Refusal::new(
                 "ISCC_CERTIFIED_FILE",
-                "it is certified to allow no changes, and would lose that; give an output, or force it",
+                "the PDF is certified to allow no changes, and would lose that certification; write to another file (--output), or force the change (--force)",
             ),
             (TdmError::Locked, _) => Refusal::new(
                 "ISCC_CERTIFIED_FILE",
-                "a signature locks it against changes, and would be broken; give an output, or force it",
+                "a signature locks the PDF against changes, and would be broken; write to another file (--output), or force the change (--force)",
             ),
-            (TdmError::Changed, _) => {
-                Refusal::new("ISCC_FILE_CHANGED", "something else has written to it meanwhile")
-            }
+            (TdmError::Changed, _) => Refusal::new(
+                "ISCC_FILE_CHANGED",
+                "another program changed the file during the operation; try again",
+            ),
             (TdmError::Read(cause), Self::File(path)) => Refusal::system("read", path, &cause),
             (TdmError::Read(cause), Self::Bytes(_)) => Refusal::new("ISCC_DAMAGED_FILE", cause),
             (TdmError::File(error), _) => error.into(),

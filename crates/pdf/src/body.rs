@@ -50,7 +50,7 @@ impl<'a> Body<'a> {
         self.work.set(self.work.get() + bytes);
         if self.work.get() > MAX_WORK_BYTES + 4 * self.input.len() {
             return Err(Error::TooLarge(format!(
-                "its structure unpacks to more than {} MiB",
+                "the PDF's structure unpacks to more than {} MiB",
                 MAX_WORK_BYTES >> 20
             )));
         }
@@ -73,7 +73,7 @@ impl<'a> Body<'a> {
             if !parser.is_at_end || bytes.len() < window {
                 return result.map_err(|_| {
                     Error::Damaged(format!(
-                        "it is malformed near byte {}",
+                        "the PDF is malformed near byte {}",
                         (self.origin + parser.at).saturating_add(offset)
                     ))
                 });
@@ -120,7 +120,7 @@ impl<'a> Body<'a> {
             }
             self.spend(bytes.len())?;
             if bytes.len() < 1 << 16 {
-                return Err(Error::damaged("a stream in it has no end"));
+                return Err(Error::damaged("a stream in the PDF has no end"));
             }
             searched += bytes.len() - 16;
         }
@@ -143,21 +143,21 @@ impl<'a> Body<'a> {
                 lopdf::Error::Decompress(lopdf::DecompressError::MemoryLimitExceeded {
                     ..
                 }) => too_large(),
-                _ => Error::Damaged(format!("a stream in it cannot be unpacked: {cause}")),
+                _ => Error::Damaged(format!("a stream in the PDF cannot be unpacked: {cause}")),
             })?;
         if unpacked.is_empty() && !may_be_empty {
-            return Err(Error::damaged("a stream in it cannot be unpacked"));
+            return Err(Error::damaged("a stream in the PDF cannot be unpacked"));
         }
         self.spend(unpacked.len()).map(|()| unpacked)
     }
 }
 
 pub fn object_too_large() -> Error {
-    Error::TooLarge(format!("an object in it exceeds {} MiB", MAX_OBJECT_BYTES >> 20))
+    Error::TooLarge(format!("an object in the PDF exceeds {} MiB", MAX_OBJECT_BYTES >> 20))
 }
 
 fn too_large() -> Error {
-    Error::TooLarge(format!("a stream in it exceeds {} MiB", MAX_STREAM_BYTES >> 20))
+    Error::TooLarge(format!("a stream in the PDF exceeds {} MiB", MAX_STREAM_BYTES >> 20))
 }
 
 pub fn size_at(dictionary: &Dictionary, key: &[u8]) -> Option<usize> {

@@ -49,7 +49,7 @@ impl Crypt {
         if handler != b"Standard" {
             let handler = String::from_utf8_lossy(handler);
             return Err(Error::Encrypted(format!(
-                "it is under DRM or a certificate ({handler:?}), and not a password"
+                "the PDF is encrypted with DRM or a certificate ({handler:?}), so a password cannot open it"
             )));
         }
         // Only version 2 takes its key length from here, and writers put all sorts of things there.
@@ -60,7 +60,8 @@ impl Crypt {
         let reference = document.add_object(dictionary);
         document.trailer.set("Encrypt", reference);
         document.trailer.set("ID", id);
-        let unknown = |cause| Error::Unsupported(format!("its encryption cannot be read: {cause}"));
+        let unknown =
+            |cause| Error::Unsupported(format!("the PDF's encryption cannot be read: {cause}"));
         let algorithm = PasswordAlgorithm::try_from(&document).map_err(unknown)?;
         // A password for a whole folder must not shut out the files that need none.
         let candidates = [
@@ -71,8 +72,11 @@ impl Crypt {
         let Some(fitting) =
             candidates.iter().find(|bytes| document.authenticate_raw_password(bytes).is_ok())
         else {
-            let cause =
-                if password.is_empty() { "it needs a password" } else { "the password is wrong" };
+            let cause = if password.is_empty() {
+                "the PDF needs a password"
+            } else {
+                "the password is wrong"
+            };
             return Err(Error::Encrypted(cause.into()));
         };
         EncryptionState::decode(&document, fitting).map_err(unknown)
@@ -85,15 +89,16 @@ impl Crypt {
     pub fn decrypt(&self, kind: Kind, id: ObjectId, bytes: &[u8]) -> Result<Vec<u8>, Error> {
         let filter = self.filter(kind)?;
         let key = filter.compute_key(self.key(), id);
-        key.and_then(|key| filter.decrypt(&key, bytes))
-            .map_err(|cause| Error::Damaged(format!("a stream in it cannot be decrypted: {cause}")))
+        key.and_then(|key| filter.decrypt(&key, bytes)).map_err(|cause| {
+            Error::Damaged(format!("a stream in the PDF cannot be decrypted: {cause}"))
+        })
     }
 
     pub fn encrypt(&self, kind: Kind, id: ObjectId, bytes: &[u8]) -> Result<Vec<u8>, Error> {
         let filter = self.filter(kind)?;
         let key = filter.compute_key(self.key(), id);
         key.and_then(|key| filter.encrypt(&key, bytes)).map_err(|cause| {
-            Error::Unsupported(format!("its encryption cannot be written: {cause}"))
+            Error::Unsupported(format!("the PDF's encryption cannot be written: {cause}"))
         })
     }
 
@@ -101,7 +106,7 @@ impl Crypt {
         let Some(state) = &self.state else {
             return match kind {
                 Kind::Named(name) if name != b"Identity" => {
-                    Err(Error::Encrypted("it needs a password".into()))
+                    Err(Error::Encrypted("the PDF needs a password".into()))
                 }
                 _ => Ok(Arc::new(IdentityCryptFilter)),
             };
@@ -118,7 +123,7 @@ impl Crypt {
         }
         let unknown = || {
             Error::Unsupported(format!(
-                "its crypt filter {:?} is unknown",
+                "the PDF's crypt filter {:?} is unknown",
                 String::from_utf8_lossy(name)
             ))
         };

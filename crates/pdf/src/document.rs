@@ -94,10 +94,10 @@ impl<'a> Pdf<'a> {
     fn of(objects: Objects<'a>, is_linearized: bool, reads_metadata: bool) -> Result<Self, Error> {
         let trailer = &objects.xref.trailer;
         let root = trailer.get(b"Root").and_then(Object::as_reference);
-        let root = root.map_err(|_| Error::damaged("it has no catalog"))?;
+        let root = root.map_err(|_| Error::damaged("the PDF has no catalog"))?;
         let catalog = objects.dictionary(trailer, b"Root")?;
         if objects.dictionary(&catalog, b"Pages")?.is_empty() {
-            return Err(Error::damaged("its catalog leads to no pages"));
+            return Err(Error::damaged("the PDF's catalog leads to no pages"));
         }
         let metadata = match catalog.get(b"Metadata").and_then(Object::as_reference) {
             Ok(id) if reads_metadata => objects.content(id, Kind::Metadata)?,
@@ -165,7 +165,7 @@ impl<'a> Pdf<'a> {
 }
 
 fn cut_short() -> Error {
-    Error::damaged("it is cut short")
+    Error::damaged("the PDF is cut short")
 }
 
 /// The size that a linearized file states for itself, in its first object.

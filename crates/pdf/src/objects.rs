@@ -53,7 +53,7 @@ impl<'a> Objects<'a> {
                 objects.crypt = Some(Crypt::open(dictionary, id.into(), password)?);
             }
             _ if matches!(trailer.get(b"Encrypt"), Err(_) | Ok(Object::Null)) => {}
-            _ => return Err(Error::damaged("its encryption dictionary is missing")),
+            _ => return Err(Error::damaged("the PDF's encryption dictionary is missing")),
         }
         Ok(objects)
     }
@@ -90,7 +90,7 @@ impl<'a> Objects<'a> {
             return parsed.transpose();
         };
         let stream = self.object_stream(stream)?;
-        let malformed = || Error::Damaged(format!("its object {} is malformed", id.0));
+        let malformed = || Error::Damaged(format!("the PDF's object {} is malformed", id.0));
         let start =
             stream.places.iter().find(|(number, _)| *number == id.0).ok_or_else(malformed)?.1;
         let data = stream.data.get(start..).ok_or_else(malformed)?;
@@ -109,7 +109,10 @@ impl<'a> Objects<'a> {
         let Entry::At { offset, .. } = self.xref.entry(&self.body, id.0)? else { return Ok(None) };
         match self.body.indirect(offset)? {
             found if found.id.0 == id.0 => Ok((found.id == id).then_some(found)),
-            _ => Err(Error::Damaged(format!("its object {} is not where it is listed", id.0))),
+            _ => Err(Error::Damaged(format!(
+                "the PDF's object {} is not where the cross-reference table says",
+                id.0
+            ))),
         }
     }
 
@@ -197,7 +200,7 @@ impl<'a> Objects<'a> {
     }
 
     fn object_stream(&self, number: u32) -> Result<Rc<ObjectStream>, Error> {
-        let malformed = || Error::Damaged(format!("its object stream {number} is malformed"));
+        let malformed = || Error::Damaged(format!("the PDF's object stream {number} is malformed"));
         let mut known = self.object_streams.borrow_mut();
         if let Some(stream) = known.get(&number) {
             return stream.clone().ok_or_else(malformed);
@@ -214,7 +217,7 @@ impl<'a> Objects<'a> {
         let (count, first) = (size(b"N")?, size(b"First")?);
         if count > MAX_VALUES {
             return Err(Error::TooLarge(format!(
-                "a stream in it has more objects than the limit of {MAX_VALUES}"
+                "a stream in the PDF has more objects than the limit of {MAX_VALUES}"
             )));
         }
         self.body.spend(count * PLACE_BYTES)?;

@@ -61,7 +61,7 @@ impl<'a> Parser<'a> {
             0..=MAX_VALUES => return Ok(()),
             _ => format!("has more values than the limit of {MAX_VALUES}"),
         };
-        Err(Error::TooLarge(format!("an object in it {excess}")))
+        Err(Error::TooLarge(format!("an object in the PDF {excess}")))
     }
 
     /// What it has read so far.

@@ -43,7 +43,10 @@ impl Pdf<'_> {
     pub fn update(&self, xmp: &[u8]) -> Result<Vec<u8>, Error> {
         let (body, xref) = (&self.objects.body, &self.objects.xref);
         if xref.size > MAX_SIZE {
-            return Err(Error::Damaged(format!("it claims to have {} objects", xref.size)));
+            return Err(Error::Damaged(format!(
+                "the PDF claims to have an impossible number of objects ({})",
+                xref.size
+            )));
         }
         let start = body.input.len() - body.origin;
         // Without a section to refer back to, this one lists every object.
@@ -109,7 +112,7 @@ impl Pdf<'_> {
         })?;
         let (text, old_entries, strings) = parsed
             .filter(|(text, ..)| text.ends_with(b">>"))
-            .ok_or_else(|| Error::damaged("its catalog is malformed"))?;
+            .ok_or_else(|| Error::damaged("the PDF's catalog is malformed"))?;
         let mut splices: Vec<_> =
             old_entries.into_iter().map(|range| (range, Vec::new())).collect();
         // In an object stream, strings are not encrypted by themselves. Outside of it they must be.

@@ -52,7 +52,7 @@ impl Xref {
         let (mut next, mut seen) = (Some(offset), HashSet::new());
         while let Some(at) = next {
             if !seen.insert(at) || seen.len() > MAX_SECTIONS {
-                return Err(Error::damaged("its cross-reference sections have no end"));
+                return Err(Error::damaged("the PDF's cross-reference sections have no end"));
             }
             let (section, trailer) = read_section(body, at)?;
             xref.is_stream |= at == offset && matches!(section, Section::Stream { .. });
@@ -157,13 +157,13 @@ fn read_table(body: &Body, mut at: usize) -> Result<(Section, Dictionary), Error
                 subsections.push((numbers, start));
             }
             Err(Object::Dictionary(trailer)) => return Ok((Section::Table(subsections), trailer)),
-            Err(_) => return Err(Error::damaged("its trailer is malformed")),
+            Err(_) => return Err(Error::damaged("the PDF's trailer is malformed")),
         }
     }
 }
 
 fn read_stream(body: &Body, offset: usize) -> Result<(Section, Dictionary), Error> {
-    let malformed = || Error::damaged("its cross-reference stream is malformed");
+    let malformed = || Error::damaged("the PDF's cross-reference stream is malformed");
     let indirect = body.indirect(offset)?;
     let (Object::Dictionary(trailer), true) = (indirect.object, indirect.has_stream) else {
         return Err(malformed());

@@ -45,7 +45,7 @@ impl<'a> Epub<'a> {
             mended_container: None,
             was_repaired: false,
         };
-        let not_epub = || Error::Unsupported("it is a ZIP archive, but no EPUB".into());
+        let not_epub = || Error::Unsupported("the file is a ZIP archive, but not an EPUB".into());
         epub.container = epub.place_of("META-INF/container.xml").ok_or_else(not_epub)?;
         let container = epub.unpack(epub.container)?;
         if repairs {
@@ -68,11 +68,13 @@ impl<'a> Epub<'a> {
                     .place_of(path)
                     .or_else(|| epub.place_of(&percent_decode_str(path).decode_utf8_lossy()));
                 epub.packages.push(place.ok_or_else(|| {
-                    Error::Damaged(format!("its package document {path:?} is missing"))
+                    Error::Damaged(format!("the EPUB's package document {path:?} is missing"))
                 })?);
             }
             if epub.packages.len() > MAX_PACKAGES {
-                return Err(Error::TooLarge(format!("it has more than {MAX_PACKAGES} renditions")));
+                return Err(Error::TooLarge(format!(
+                    "the EPUB has more than {MAX_PACKAGES} renditions"
+                )));
             }
         }
         if epub.packages.is_empty() { Err(not_epub()) } else { Ok(epub) }
@@ -163,7 +165,7 @@ impl<'a> Epub<'a> {
             .map_err(|cause| unreadable(cause.into()))?;
         if bytes.len() as u64 > MAX_PART_BYTES {
             return Err(Error::TooLarge(format!(
-                "a part of it unpacks to more than {} MiB",
+                "a part of the EPUB unpacks to more than {} MiB",
                 MAX_PART_BYTES >> 20
             )));
         }
@@ -175,9 +177,9 @@ fn unreadable(error: ZipError) -> Error {
     match error {
         ZipError::Io(cause) if cause.raw_os_error().is_some() => Error::Read(cause),
         ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
-            Error::Encrypted("its ZIP archive is encrypted".into())
+            Error::Encrypted("the ZIP archive is encrypted".into())
         }
-        other => Error::Damaged(format!("its ZIP archive is cut short or damaged ({other})")),
+        other => Error::Damaged(format!("the ZIP archive is cut short or damaged ({other})")),
     }
 }
 

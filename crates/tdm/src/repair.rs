@@ -47,9 +47,9 @@ pub fn repaired(
     let xml = Xml::salvage(bytes, name);
     let start = starts.iter().filter_map(|start| xml.text.find(start)).min().unwrap_or(0);
     let text = mend(&xml.text[start..], &USUAL_NAMESPACES)
-        .map_err(|error| Error::Damaged(format!("its {name} {error}")))?;
+        .map_err(|error| Error::Damaged(format!("the {name} {error}")))?;
     if !text.contains("</") {
-        return Err(Error::Damaged(format!("its {name} has no element")));
+        return Err(Error::Damaged(format!("the {name} has no element")));
     }
     let mended = xml.with_text(text);
     check(&mended).map_err(|error| match error {

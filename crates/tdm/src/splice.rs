@@ -76,7 +76,7 @@ impl Xml {
             _ => units.map(char::from_u32).collect(),
         };
         let text =
-            text.ok_or_else(|| Error::Damaged(format!("its {name} is not valid Unicode")))?;
+            text.ok_or_else(|| Error::Damaged(format!("the {name} is not valid Unicode")))?;
         Ok(Self { text, encoding, name, trailing: trailing.into() })
     }
 
@@ -121,17 +121,19 @@ impl Xml {
         let name = self.name;
         // A node from an entity has no place in the text that could be changed.
         if self.text.contains("<!ENTITY") && self.text.contains("<!DOCTYPE") {
-            return Err(Error::Unsupported(format!("its {name} defines entities")));
+            return Err(Error::Unsupported(format!(
+                "the {name} defines entities, which are not supported"
+            )));
         }
         // Other readers would not see a reservation in XML that has a flaw.
         Tree::strict(&self.text, MAX_DEPTH).map_err(|error| match error {
             XmlError::Malformed(cause) => {
-                Error::Damaged(format!("its {name} is not well-formed XML: {cause}"))
+                Error::Damaged(format!("the {name} is not well-formed XML: {cause}"))
             }
             XmlError::CutShort => {
-                Error::Damaged(format!("its {name} is not well-formed XML: it is cut short"))
+                Error::Damaged(format!("the {name} is not well-formed XML: it is cut short"))
             }
-            _ => Error::TooLarge(format!("its {name} {error}")),
+            _ => Error::TooLarge(format!("the {name} {error}")),
         })
     }
 

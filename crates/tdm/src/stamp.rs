@@ -13,9 +13,10 @@ use crate::{Change, Declaration, Error, xmp};
 
 /// Of XMP, unless the file is larger still. A change holds about ten copies of it.
 const MAX_XMP_BYTES: usize = 16 << 20;
-const UNSEALED: &str = "it was sealed, and must be sealed again";
-const MENDED: &str = "its metadata was not well-formed XML, and has been repaired";
-const REPLACED: &str = "its metadata was beyond repair, and has been replaced";
+const UNSEALED: &str =
+    "the file was sealed, and this change breaks the seal; it must be sealed again";
+const MENDED: &str = "the metadata was not well-formed XML, and has been repaired";
+const REPLACED: &str = "the metadata was beyond repair, and has been replaced";
 
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
@@ -60,9 +61,9 @@ pub fn stamp(source: Source, change: &Change, options: &Options) -> Result<Outco
         && let Ok(Outcome { warnings, .. }) = stamp_once(source, change, &trial)
     {
         if warnings.contains(&MENDED) {
-            *cause += "; --repair, or the option repair, mends it";
+            *cause += "; use --repair (the option repair) to fix it";
         } else if warnings.contains(&REPLACED) {
-            *cause += "; --repair, or the option repair, replaces its metadata";
+            *cause += "; use --repair (the option repair) to replace the metadata";
         }
     }
     result
@@ -109,7 +110,7 @@ impl<'a> Opened<'a> {
         };
         // Opening a pipe could wait for ever.
         if !path.metadata().map_err(FileError::of("open", path))?.is_file() {
-            return Err(Error::Unsupported("it is not a regular file".into()));
+            return Err(Error::Unsupported("the input is not a regular file".into()));
         }
         let file = File::open(path).map_err(FileError::of("open", path))?;
         let metadata = file.metadata().map_err(Error::Read)?;
@@ -165,12 +166,16 @@ impl<'a> Format<'a> {
 }
 
 fn open_pdf<'a>(input: Input<'a>, password: &str) -> Result<Pdf<'a>, Error> {
-    let cause = if input.is_empty() { "it is empty" } else { "it is neither a PDF nor an EPUB" };
+    let cause = if input.is_empty() {
+        "the file is empty"
+    } else {
+        "the file is neither a PDF nor an EPUB"
+    };
     let pdf =
         Pdf::open(input, header_in(input)?.ok_or(Error::Unsupported(cause.into()))?, password)?;
     if pdf.xmp().len() > MAX_XMP_BYTES.max(input.len()) {
         return Err(Error::TooLarge(format!(
-            "its XMP metadata unpacks to more than the limit of {} MiB",
+            "the XMP metadata unpacks to more than the limit of {} MiB",
             MAX_XMP_BYTES >> 20
         )));
     }
@@ -218,11 +223,11 @@ impl Stamp<'_> {
             (repair_warning.is_some(), repair_warning.unwrap_or_default()),
             (
                 is_locked,
-                "a signature had locked it against changes, and may now be shown as invalid",
+                "a signature had locked the PDF against changes, and may now be shown as invalid",
             ),
             (
                 pdf.is_certified,
-                "it was certified to allow no changes, and has lost that certification",
+                "the PDF was certified to allow no changes, and has lost that certification",
             ),
             (
                 self.is_sealed(pdf.newest_section().map_or(0, |start| start.saturating_sub(1))),
@@ -230,11 +235,11 @@ impl Stamp<'_> {
             ),
             (
                 has_stray_bytes(&packet),
-                "its metadata is not valid UTF-8, so other programs may not read it; --repair, or the option repair, mends it",
+                "the metadata is not valid UTF-8, so other programs may not be able to read it; use --repair (the option repair) to fix it",
             ),
-            (pdf.forbids_changes(), "its permissions forbid changes"),
-            (pdf.is_linearized, "it has lost fast web view"),
-            (pdf.was_rebuilt(), "its cross-reference table was damaged, and has been rebuilt"),
+            (pdf.forbids_changes(), "the PDF's permissions forbid changes, but were ignored"),
+            (pdf.is_linearized, "the PDF has lost fast web view (it is no longer linearized)"),
+            (pdf.was_rebuilt(), "the PDF's cross-reference table was damaged, and has been rebuilt"),
         ])?;
         let head = self.opened.head();
         let tail = pdf.update(&packet)?;
@@ -287,7 +292,10 @@ impl Stamp<'_> {
         self.note_change(&[
             (was_repaired, MENDED),
             (self.is_sealed(Input::new(self.opened.head()).len()), UNSEALED),
-            (epub.is_signed(), "a signature that covers its package document is no longer valid"),
+            (
+                epub.is_signed(),
+                "a signature that covers the EPUB's package document is no longer valid",
+            ),
         ])?;
         let others = epub.other_entries(was_repaired)?;
         let confirm = |head: Head| {
@@ -355,7 +363,7 @@ impl Stamp<'_> {
 }
 
 fn unpackable(cause: io::Error) -> Error {
-    Error::Damaged(format!("its entries cannot be copied: {cause}"))
+    Error::Damaged(format!("the EPUB's entries cannot be copied: {cause}"))
 }
 
 fn confirmed(check: Result<bool, Error>) -> Result<(), Error> {
@@ -363,14 +371,15 @@ fn confirmed(check: Result<bool, Error>) -> Result<(), Error> {
         Ok(true) => Ok(()),
         Err(error @ (Error::Read(_) | Error::Changed | Error::TooLarge(_))) => Err(error),
         _ => Err(Error::Unsupported(
-            "the result does not read back as it should, so nothing was written".into(),
+            "the changed file failed the check when it was read back, so nothing was written"
+                .into(),
         )),
     }
 }
 
 fn check_writable(path: &Path) -> Result<(), Error> {
     if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        return Err(Error::Unsupported("its output is not a regular file".into()));
+        return Err(Error::Unsupported("the output is not a regular file".into()));
     }
     Ok(iscc_kit_files::check_writable(path)?)
 }

@@ -26,11 +26,11 @@ export interface Address {
 const PARAMETERS = {
   nodes: [
     /^([\w.-]+|\[[\da-f:]+\])(:\d+)?(,([\w.-]+|\[[\da-f:]+\])(:\d+)?)*$/i,
-    'hosts with their ports, between commas',
+    'a comma-separated list of hosts with their ports',
   ],
   ca: [/./, 'the path of a PEM file'],
   sigv4: [/^[a-z]+(-[a-z]+)+-\d+$/, 'an AWS region, such as eu-central-1'],
-  prefix: [/^[a-z][a-z0-9_]{0,63}$/, 'small letters, digits and _, with a letter first'],
+  prefix: [/^[a-z][a-z0-9_]{0,63}$/, 'lower-case letters, digits and _, starting with a letter'],
   shards: [/^[1-9]\d{0,2}$/, 'from 1 to 999'],
   replicas: [/^\d{1,2}$/, 'from 0 to 99'],
   probe: [/^(1[5-9]|[23]\d|4[0-7])$/, 'a number of bits from 15 to 47, such as 31'],
@@ -40,7 +40,7 @@ export function addressOf(url: URL): Address {
   for (const [name, value] of url.searchParams) {
     if (!Object.hasOwn(PARAMETERS, name)) {
       throw invalid(
-        `a cluster's URI takes ${Object.keys(PARAMETERS).join(', ')}, but not ${quote(name)}`,
+        `a cluster's URI has no parameter ${quote(name)}; its parameters are ${Object.keys(PARAMETERS).join(', ')}`,
       )
     }
     const [form, rule] = PARAMETERS[name as keyof typeof PARAMETERS]
@@ -55,7 +55,8 @@ export function addressOf(url: URL): Address {
     replicas,
     probe,
   } = Object.fromEntries(url.searchParams)
-  if (ca && url.protocol !== 'https:') throw invalid('ca needs opensearch+https')
+  if (ca && url.protocol !== 'https:')
+    throw invalid('the parameter ca needs a URI that begins with opensearch+https')
   if (sigv4 && (url.username || url.password))
     throw invalid("a cluster's URI takes sigv4 or a user and a password, but not both")
   const { unescape } = process.getBuiltinModule('node:querystring')
@@ -76,6 +77,7 @@ export function addressOf(url: URL): Address {
 
 function certificatesIn(path: string): Buffer {
   const certificates = pemBlocks(readFileSync(path)).filter(({ label }) => label === 'CERTIFICATE')
-  if (certificates.length === 0) throw invalid(`${quote(path)} holds no certificate in PEM`)
+  if (certificates.length === 0)
+    throw invalid(`${quote(path)} contains no certificate in PEM format`)
   return Buffer.from(certificates.map(({ pem }) => pem).join(''))
 }

@@ -50,7 +50,7 @@ export async function claimFor(
     ) {
       throw new IsccError(
         'ISCC_TOO_LARGE',
-        `an index takes ${LIMITS.simprintTypes} simprint types at most`,
+        `an index can have at most ${LIMITS.simprintTypes} simprint types`,
       )
     }
     // The realm comes first, so that whoever loses it has fixed nothing.
@@ -66,7 +66,10 @@ async function create(index: IndexHandle, id: string, claim: number | undefined)
     .catch((error: unknown) => {
       const isLost = error instanceof Failure && error.status === 409
       throw isLost
-        ? new Failure(503, { reason: 'the claim of another server cannot be read yet' })
+        ? new Failure(503, {
+            reason:
+              'another server has just set the realm or a simprint length of the index, which cannot be read yet',
+          })
         : error
     })
 }

@@ -163,7 +163,7 @@ class Cluster implements Backend {
       if (suffix === undefined || suffix === FORMAT_SUFFIX) throw noIndex(name)
       throw new IsccError(
         'ISCC_NEWER_FORMAT',
-        `the index '${name}' has format version ${suffix.slice(2)}, which needs a later iscc-kit`,
+        `the index '${name}' has format version ${suffix.slice(2)}, which needs a newer version of iscc-kit`,
       )
     }
   }

@@ -68,7 +68,8 @@ export class Connection {
 
   static async open(address: Address, timeout: number): Promise<Connection> {
     const official = await import('@opensearch-project/opensearch').catch((cause: unknown) => {
-      const message = 'a cluster needs its client: npm install @opensearch-project/opensearch'
+      const message =
+        'a cluster needs the OpenSearch client; install it with: npm install @opensearch-project/opensearch'
       throw new IsccError('ISCC_INVALID_SETTING', message, { cause })
     })
     const { nodes, auth, sigv4, ca } = address
@@ -119,7 +120,7 @@ export class Connection {
     // The client takes a redirect for a success.
     if (statusCode >= 300) throw new Failure(statusCode, (body as { error: Cause }).error)
     if (typeof body === 'object' && body !== null) return body as T
-    throw new Failure(statusCode, { reason: 'with something else than JSON' })
+    throw new Failure(statusCode, { reason: 'with something other than JSON' })
   }
 
   /** For a request that may be repeated. `check` throws if the answer is not whole. */

@@ -68,7 +68,10 @@ async function candidates(
       )
       if ((chunkCount += chunks.length) > MAX_NEAR_CHUNKS) {
         const cause = `the simprints have more than ${MAX_NEAR_CHUNKS} matching chunks`
-        throw new IsccError('ISCC_TOO_LARGE', `${cause}: ask for fewer, or raise the threshold`)
+        throw new IsccError(
+          'ISCC_TOO_LARGE',
+          `${cause}; search with fewer simprints, or raise the threshold`,
+        )
       }
       const record = records.get(_id) ?? recordIn(_id)
       record.simprints.push({

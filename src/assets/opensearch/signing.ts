@@ -32,6 +32,6 @@ export function missingCredentials({ name, message }: Error): IsccError | undefi
   if (name !== 'AwsSigv4SignerError') return undefined
   return new IsccError(
     'ISCC_INVALID_SETTING',
-    'sigv4 needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or for a profile or a role: npm install @aws-sdk/credential-provider-node',
+    'sigv4 needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY; to use a profile or a role instead, run: npm install @aws-sdk/credential-provider-node',
   )
 }

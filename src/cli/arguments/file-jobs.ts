@@ -61,7 +61,7 @@ export function withOutputs(
     if (other === file.path) taken.set(key, other)
     else
       file.error ??= invalid(
-        `its output ${portableName(target)} is also that of ${portableName(other)}, or is that file`,
+        `the output ${portableName(target)} would overwrite ${portableName(other)} or the result for that file`,
       )
     return { ...file, output: target }
   })

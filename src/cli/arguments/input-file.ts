@@ -8,7 +8,8 @@ const MAX_BYTES = 64 * 1024 * 1024
 
 export function fromFile<T>(path: string, read: (bytes: Buffer) => T): T {
   try {
-    if (statSync(path).size > MAX_BYTES) throw new Error('it exceeds 64 MiB')
+    if (statSync(path).size > MAX_BYTES)
+      throw new Error('the file is larger than the limit of 64 MiB')
     return read(readFileSync(path))
   } catch (cause) {
     throw new Error(failureText(path, cause as Error), { cause })

@@ -39,24 +39,30 @@ export function readConfig(): Config {
 }
 
 function configOf(json: unknown): Config {
-  if (!isObject(json)) throw new Error('it must hold a JSON object')
+  if (!isObject(json)) throw new Error('the file must contain a JSON object')
   const { format_version: version = 1, active_index: active, indexes } = json
   if (Number(version) !== FORMAT_VERSION) {
-    throw new Error(`it has format version ${String(version)}, which needs a later iscc-kit`)
+    throw new Error(
+      `the file has format version ${String(version)}, which needs a newer version of iscc-kit`,
+    )
   }
   if (!isObject(indexes)) throw new Error('"indexes" must be an object')
   const isOptionalText = (value: unknown): boolean => typeof (value ?? '') === 'string'
-  if (!isOptionalText(active)) throw new Error('"active_index" must be a name')
+  if (!isOptionalText(active)) throw new Error('"active_index" must be the name of an index')
   if (active && !Object.hasOwn(indexes, active as string)) {
-    throw new Error(`"active_index" is ${quote(active as string)}, which is not among "indexes"`)
+    throw new Error(
+      `"active_index" is ${quote(active as string)}, which is not listed in "indexes"`,
+    )
   }
   for (const [name, index] of Object.entries(indexes)) {
     const { type, path, url, api_key } = isObject(index) ? index : ({} as Record<string, unknown>)
     const isLocal = type === 'local' && isOptionalText(path)
     const isRemote = type === 'remote' && typeof url === 'string' && isOptionalText(api_key)
-    if (!isIndexName(name)) throw new Error(`${quote(name)} is no name for an index`)
+    if (!isIndexName(name)) throw new Error(`${quote(name)} is not a valid name for an index`)
     if (!isLocal && !isRemote) {
-      throw new Error(`${quote(name)} must have the type "local", or "remote" with a url`)
+      throw new Error(
+        `the index ${quote(name)} must have the type "local", or the type "remote" and a "url"`,
+      )
     }
   }
   return {

@@ -52,17 +52,17 @@ export function withTarget<T>(
   const config = uri === undefined ? readConfig() : undefined
   const name = index ?? (config ? config.active : DEFAULT_INDEX)
   if (name === undefined)
-    throw new Error('no index is active: add one with "iscc index add <name>"')
+    throw new Error('no index is active; create one with "iscc index add <name>"')
   const place = uri === undefined || adds ? undefined : placeOf(uri)
   if (place?.kind === 'folder' && !existsSync(place.path))
-    throw new Error(`there is no store at ${place.path}`)
+    throw new Error(`there is no store at ${place.path}: the folder does not exist`)
   const known = config?.indexes.get(checkIndexName(name))
   return withStore(known ?? { type: 'local', path: uri ?? null }, async (indexes) => {
     if (known?.type === 'local' || (adds && (known || !config))) await createIfAbsent(indexes, name)
     else {
       await indexes.getIndex(name).catch((error: unknown) => {
         if (!config || !hasCode(error, 'ISCC_NOT_FOUND')) throw error
-        throw new IsccError(error.code, `${error.message}; "iscc index add ${name}" creates it`)
+        throw new IsccError(error.code, `${error.message}; create it with "iscc index add ${name}"`)
       })
     }
     return work(indexes, name)

@@ -45,7 +45,7 @@ export async function compare(
   await output.write(json ? jsonLine({ a, b, ...asFields(rows) }) : rows.map(asText).join(''))
   await output.end()
   if (rows.length > 0) return Exit.OK
-  warn('iscc: the two codes have no unit of the same type')
+  warn('iscc: the two codes cannot be compared, because they have no unit of the same type')
   return Exit.NEGATIVE
 }
 

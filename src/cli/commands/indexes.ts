@@ -28,7 +28,7 @@ export async function addIndex(name: string, flags: NewIndexFlags): Promise<void
   const earlier = readConfig().indexes.get(checkIndexName(name))
   if (earlier && locationOf(earlier) !== location) {
     throw invalid(
-      `the index '${name}' is in ${locationOf(earlier)}; "iscc index remove ${name}" forgets that`,
+      `an index named '${name}' is already listed, in ${locationOf(earlier)}; choose another name, or first run "iscc index remove ${name}"`,
     )
   }
   await withStore(index, (indexes) => createIfAbsent(indexes, name))
@@ -47,16 +47,16 @@ export async function addIndex(name: string, flags: NewIndexFlags): Promise<void
 
 function newIndex({ local, path, remote, apiKey }: NewIndexFlags): KnownIndex {
   if (remote !== undefined) {
-    if (local || path !== undefined) throw invalid('--remote goes with neither --local nor --path')
+    if (local || path !== undefined) throw invalid('--remote cannot be used with --local or --path')
     if (!('url' in placeOf(remote)))
       throw invalid('--remote must be the URL of a server or a cluster')
     const key = placeOf(remote).kind === 'server' && new SearchOptions({ apiKey }).apiKey
     return { type: 'remote', url: remote, ...(key && { api_key: key }) }
   }
-  if (apiKey !== undefined) throw invalid('--api-key needs --remote')
+  if (apiKey !== undefined) throw invalid('--api-key can only be used with --remote')
   if (path === undefined) return IN_DEFAULT_STORE
   const place = placeOf(path)
-  if (place.kind !== 'folder') throw invalid('--path must be a folder')
+  if (place.kind !== 'folder') throw invalid('--path must be a folder; for a URL, use --remote')
   return { type: 'local', path: place.path }
 }
 
@@ -79,7 +79,7 @@ async function allIndexes({ indexes }: Config): Promise<Map<string, KnownIndex>>
 async function known(config: Config, name: string): Promise<KnownIndex> {
   const index = config.indexes.get(name) ?? (await allIndexes(config)).get(name)
   if (index) return index
-  throw new Error(`Index '${name}' not found; "iscc index list" shows the known ones`)
+  throw new Error(`Index '${name}' not found; run "iscc index list" to see your indexes`)
 }
 
 export async function listIndexes(flags: TargetFlags): Promise<void> {
@@ -121,7 +121,8 @@ export async function removeIndex(
     await withStore(index, (indexes) => indexes.deleteIndex(name)).catch((error: unknown) => {
       if (!hasCode(error, 'ISCC_NOT_FOUND')) throw error
     })
-  } else if (flags.deleteData) warn('iscc: --delete-data deletes only a local index')
+  } else if (flags.deleteData)
+    warn('iscc: the assets were not deleted, because --delete-data works only for a local index')
   config.indexes.delete(name)
   if (config.active === name) [config.active] = config.indexes.keys()
   await writeConfig(config)
@@ -142,7 +143,7 @@ export async function rebuildIndex({
   ...flags
 }: RebuildFlags): Promise<void> {
   if (Boolean(all) === Boolean(unitType ?? simprintType)) {
-    throw invalid('give either --all, or --unit-type and --simprint-type')
+    throw invalid('give either --all, or the types to report with --unit-type or --simprint-type')
   }
   const { unitTypes, simprintTypes } = await withTarget(flags, (indexes, name) =>
     indexes.rebuildIndex(name),

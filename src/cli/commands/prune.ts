@@ -37,7 +37,8 @@ export function prune(args: string[], flags: PruneFlags): Promise<void> {
         if (isInScope(path)) claims.set(path, [...(claims.get(path) ?? []), claim])
       }
     }
-    if (args.length > 0 && claims.size === 0) throw new Error(`no asset of '${name}' is from there`)
+    if (args.length > 0 && claims.size === 0)
+      throw new Error(`the index '${name}' has no file in ${args.join(' or ')}`)
     const { gone, edited, unreachable } = sorted(claims, flags.force === true)
     const removals = new Map<string, Removal>()
     for (const { isccId, uri, sourceCount } of [...gone, ...(await outdated(edited))]) {

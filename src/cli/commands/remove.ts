@@ -77,9 +77,11 @@ async function withSameBytes(
         .map(pathOf)
         .find((listed) => listed && statIfPresent(listed))
       if (other)
-        throw new Error(`it is not listed, but ${other} has the same bytes; its asset is ${isccId}`)
+        throw new Error(
+          `this path is not in the index, but ${other} has the same bytes; to remove that asset, give its ID, ${isccId}`,
+        )
     }
     if (globalMatches.length > 0) return globalMatches
   }
-  throw new Error(`no asset of '${name}' is from there`)
+  throw new Error(`the index '${name}' has no asset from this path`)
 }

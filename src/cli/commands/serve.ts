@@ -23,12 +23,12 @@ export async function serve({
   const place = placeOf(settings.indexUri)
   if (settings.workers > 1 && !('url' in place)) {
     throw invalid(
-      'more than one worker needs a cluster: one process searches an embedded store on all cores',
+      'more than one worker needs a cluster as the store; a local store is served by one process, which already searches on all cores',
     )
   }
   if (cluster.isPrimary && !isLoopback(settings.host) && !settings.apiSecret) {
     warn(
-      `iscc: warning: anyone who can reach ${settings.host} may change and delete the indexes; set ISCC_SEARCH_API_SECRET`,
+      `iscc: warning: anyone who can reach ${settings.host} can change and delete the indexes; set ISCC_SEARCH_API_SECRET to require an API key`,
     )
   }
   const announce = (boundPort: number): void => {

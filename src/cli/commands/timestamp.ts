@@ -21,7 +21,7 @@ import { describeTime } from '../signing/report.js'
 
 export async function request(file: string, flags: AuthorityFlags): Promise<void> {
   const [options, { output = `${file}.tsr`, hash }] = [authorityOf(flags), flags]
-  if (!options) throw invalid('name an authority with --tsa')
+  if (!options) throw invalid('give the URL of a timestamp authority with --tsa')
   checkMayReplace(output, [file, ...(flags.tsaRoots ?? [])])
   const obtained = await requestTimestamp({ digest: await digestOfFile(file, hash) }, options)
   const { response, trusted, genTime, serialNumber, policy, hashAlgorithm, authority } = obtained
@@ -43,7 +43,7 @@ export async function request(file: string, flags: AuthorityFlags): Promise<void
 export async function verify(file: string | undefined, flags: VerifyTimestampFlags): Promise<Exit> {
   const { response: path = file && `${file}.tsr`, request: requestPath } = flags
   if ((file === undefined) === (flags.digest === undefined) || !path)
-    throw invalid('give a file, or --digest with --response')
+    throw invalid('give either the file that was timestamped, or both --digest and --response')
   const [response, asked] = [path, requestPath].map((name) =>
     name === undefined ? undefined : fromFile(name, (bytes) => bytes),
   ) as [Buffer, Buffer?]

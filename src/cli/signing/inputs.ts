@@ -11,7 +11,7 @@ export function objectIn(path: string): Record<string, unknown> {
   return fromFile(path, (bytes) => {
     const json = parseJsonBytes(bytes)
     if (isObject(json)) return json
-    throw new Error('it must hold a JSON object')
+    throw new Error('the file must contain a JSON object')
   })
 }
 

@@ -7,7 +7,10 @@ import { Writable } from 'node:stream'
 
 export function checkIsFree(...paths: string[]): void {
   const taken = paths.find(existsSync)
-  if (taken) throw new Error(`${taken} exists, and is never replaced: give another --output`)
+  if (taken)
+    throw new Error(
+      `${taken} already exists and will not be overwritten; to create another key, choose a new file with --output`,
+    )
 }
 
 /** Only its owner can read it. */
@@ -21,7 +24,7 @@ export async function askPassphrase(isNew: boolean): Promise<string> {
   if (given) return given
   if (!process.stdin.isTTY)
     throw new Error(
-      'the key needs a passphrase: set ISCC_KIT_PASSPHRASE, or run this on a terminal',
+      'the key needs a passphrase; set ISCC_KIT_PASSPHRASE, or run the command in a terminal to be asked for it',
     )
   // What is typed is echoed to nowhere.
   const terminal = createInterface({
@@ -40,7 +43,7 @@ export async function askPassphrase(isNew: boolean): Promise<string> {
   try {
     const passphrase = await ask('Passphrase: ')
     if (passphrase === '') throw new Error('the passphrase is empty')
-    if (isNew && (await ask('Once more: ')) !== passphrase)
+    if (isNew && (await ask('Repeat the passphrase: ')) !== passphrase)
       throw new Error('the two passphrases differ')
     return passphrase
   } finally {

@@ -156,6 +156,6 @@ function digitsOf(text: string, base: string, notDigit: RegExp): string {
 function partialByte(digits: string, base: string): IsccError {
   return new IsccError(
     'ISCC_INVALID_ENCODING',
-    `${digits.length} ${base} digits do not make whole bytes`,
+    `${digits.length} ${base} digits do not make whole bytes, so a digit is missing or extra`,
   )
 }

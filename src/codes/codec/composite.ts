@@ -32,7 +32,7 @@ export function compose(units: DecodedIscc[], wide: boolean): string {
   const seen = new Set<number>()
   for (const unit of units) {
     const problem = problemOf(unit, seen)
-    if (problem) throw malformed(`an ISCC-CODE cannot hold ISCC:${textOf(unit)}: ${problem}`)
+    if (problem) throw malformed(`an ISCC-CODE cannot contain ISCC:${textOf(unit)}: ${problem}`)
     seen.add(unit.maintype)
   }
   if (!seen.has(MainType.DATA) || !seen.has(MainType.INSTANCE)) {
@@ -41,7 +41,7 @@ export function compose(units: DecodedIscc[], wide: boolean): string {
   try {
     return native.compositeCode(units.map(textOf), wide)
   } catch (cause) {
-    const message = `these units make no ISCC-CODE: ${(cause as Error).message}`
+    const message = `these units cannot be combined into an ISCC-CODE: ${(cause as Error).message}`
     throw new IsccError('ISCC_INVALID_CODE', message, { cause })
   }
 }

@@ -185,14 +185,17 @@ export function encodeComponent(
   digest: Uint8Array,
 ): string {
   if (mtype === MainType.ISCC) {
-    throw new IsccError('ISCC_INVALID_ARGUMENT', 'ISCC is not a unit; use genIsccCodeV0')
+    throw new IsccError(
+      'ISCC_INVALID_ARGUMENT',
+      'the main type ISCC is not a unit; to combine units into an ISCC-CODE, use genIsccCodeV0',
+    )
   }
   const header = encodeHeader(mtype, stype, version, encodeLength(mtype, bitLength))
   const size = bitLength / 8
   if (checkBytes(digest, 'digest').length < size) {
     throw new IsccError(
       'ISCC_INVALID_ARGUMENT',
-      `digest must hold ${size} bytes for ${bitLength} bits, got ${digest.length}`,
+      `digest must have ${size} bytes for ${bitLength} bits, got ${digest.length}`,
     )
   }
   return encodeBase32(Buffer.concat([header, digest.subarray(0, size)]))

@@ -60,7 +60,8 @@ export function isccValidate(iscc: string, options?: { strict?: boolean | undefi
     return reading(iscc, () => {
       if (!CANONICAL.test(iscc)) throw malformed(`it does not match ${CANONICAL.source}`)
       const codes = parseCodes(iscc)
-      if (MULTIBASE_START.test(iscc)) throw malformed('it is in multibase')
+      if (MULTIBASE_START.test(iscc))
+        throw malformed('it is in a multibase encoding, not in the canonical form')
       checkType(onlyCode(codes))
       return true
     })

@@ -59,7 +59,7 @@ export function isccClean(iscc: string): string {
 function clean(iscc: string): string {
   if (iscc.length > MAX_CODE_LENGTH) throw malformed(`it exceeds ${MAX_CODE_LENGTH} characters`)
   const code = iscc.trim().replace(/^iscc\s*:\s*/i, '')
-  if (code.includes(':')) throw malformed('its scheme is not "ISCC:"')
+  if (code.includes(':')) throw malformed('its prefix is not "ISCC:"')
   if (code === '') throw malformed('it is empty')
   // In base64url, a hyphen is a digit.
   return code.startsWith('u') ? code : code.replaceAll('-', '')
@@ -72,7 +72,9 @@ export function parseCodes(iscc: string): [DecodedIscc, ...DecodedIscc[]] {
   if (decode === undefined) return splitCodes(decodeBase32(code))
   const bytes = decode(code.slice(1))
   if (!bytes.subarray(0, 2).equals(MULTICODEC_PREFIX)) {
-    throw malformed('it begins like multibase, but lacks the multicodec prefix of ISCC')
+    throw malformed(
+      'it looks like a multibase encoding, but lacks the multicodec prefix of an ISCC',
+    )
   }
   return splitCodes(bytes.subarray(2))
 }
@@ -97,7 +99,7 @@ export function splitCodes(bytes: Uint8Array): [DecodedIscc, ...DecodedIscc[]] {
 
 export function onlyCode([code, ...others]: [DecodedIscc, ...DecodedIscc[]]): DecodedIscc {
   if (others.length > 0)
-    throw malformed(`it holds ${others.length + 1} units, where one is expected`)
+    throw malformed(`it contains ${others.length + 1} units, but a single unit is expected`)
   return code
 }
 

@@ -37,5 +37,5 @@ export function decodeSeq(bytes: Uint8Array): string[] {
 function checkUnit(code: DecodedIscc): DecodedIscc {
   if (code.maintype <= MainType.INSTANCE) return code
   const type = mainTypeName(code.maintype)
-  throw malformed(`an ISCC-SEQ cannot hold ISCC:${textOf(code)}: its main type is ${type}`)
+  throw malformed(`an ISCC-SEQ cannot contain ISCC:${textOf(code)}: its main type is ${type}`)
 }

@@ -52,7 +52,7 @@ class HasherState<Options extends HashOptions> {
 
   #open(): IncrementalHasher {
     if (this.#hasher) return this.#hasher
-    throw new IsccError('ISCC_FINALIZED', 'the hasher is already finalized; make a new one')
+    throw new IsccError('ISCC_FINALIZED', 'the hasher is already finalized; create a new hasher')
   }
 }
 

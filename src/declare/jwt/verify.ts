@@ -46,7 +46,7 @@ export function decodeJwt(token: string): DecodedJwt {
 }
 
 export async function verifyJwt(token: unknown): Promise<HeaderKey & { payload: Buffer }> {
-  if (typeof token !== 'string') throw badToken('it is missing')
+  if (typeof token !== 'string') throw badToken('the token is missing')
   const [header, , signature] = partsOf(token)
   const [keyName, key] = keyOf(header)
   // The spare bits of its last digit would let one signature be written in several ways.
@@ -54,7 +54,7 @@ export async function verifyJwt(token: unknown): Promise<HeaderKey & { payload: 
   const verified =
     isCanonical &&
     (await compactVerify(token, key.publicKey, { algorithms: ['ES256'] }).catch(() => undefined))
-  if (!verified) throw badToken('it does not fit the key in its header')
+  if (!verified) throw badToken("the token's signature does not match the key in its header")
   if (keysByName.size >= MAX_REMEMBERED) keysByName.clear()
   // A copy, since a slice would keep the whole token in memory.
   if (!keysByName.has(keyName)) keysByName.set(Buffer.from(keyName).toString(), key)
@@ -81,27 +81,28 @@ export function jsonIn(bytes: Buffer): unknown {
 
 function partsOf(token: string): [string, string, string] {
   const parts = token.split('.', 4)
-  if (parts.length !== 3 || /[^\w.-]/.test(token)) throw badToken('it is not a compact JWT')
+  if (parts.length !== 3 || /[^\w.-]/.test(token)) throw badToken('the token is not a compact JWT')
   return parts as [string, string, string]
 }
 
 function headerOf(part: string): Record<string, unknown> {
   const header = part.length <= MAX_HEADER_LENGTH && jsonIn(Buffer.from(part, 'base64url'))
   if (isObject(header)) return header
-  throw badToken('its header is not a JSON object of up to 48 KiB')
+  throw badToken("the token's header is not a JSON object of up to 48 KiB")
 }
 
 function keyIn({ alg, crit, jwk, x5c }: Record<string, unknown>): HeaderKey {
   if (alg !== 'ES256')
     throw badToken(
-      `its algorithm must be ES256, got ${typeof alg === 'string' ? quote(alg) : 'none'}`,
+      `the token's algorithm must be ES256, got ${typeof alg === 'string' ? quote(alg) : 'none'}`,
     )
-  if (crit !== undefined) throw badToken('its header has critical parameters')
+  if (crit !== undefined)
+    throw badToken("the token's header has critical parameters, which are not supported")
   if ((jwk === undefined) === (x5c === undefined))
-    throw badToken('its header must have either x5c or jwk')
-  if (isObject(jwk) && 'd' in jwk) throw badToken('its header holds a private key')
+    throw badToken("the token's header must have either x5c or jwk")
+  if (isObject(jwk) && 'd' in jwk) throw badToken("the token's header contains a private key")
   if (Array.isArray(x5c) && x5c.length > MAX_CHAIN)
-    throw badToken(`its x5c has more than ${MAX_CHAIN} certificates`)
+    throw badToken(`the token's x5c has more than ${MAX_CHAIN} certificates`)
   try {
     const chain = ((x5c ?? []) as string[]).map(
       (text) => new Certificate(Buffer.from(checkString(text, 'x5c'), 'base64')),
@@ -113,6 +114,6 @@ function keyIn({ alg, crit, jwk, x5c }: Record<string, unknown>): HeaderKey {
       ),
     }
   } catch {
-    throw badToken(`its ${jwk === undefined ? 'x5c' : 'jwk'} holds no EC P-256 key`)
+    throw badToken(`the token's ${jwk === undefined ? 'x5c' : 'jwk'} contains no EC P-256 key`)
   }
 }

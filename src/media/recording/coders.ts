@@ -94,7 +94,7 @@ export const CODERS: Record<Mode, Coder> = {
     // ffmpeg begins the signature anew whenever it has to set up its filters again.
     if (iscc && frames < log.frames - 1) {
       warnings.push(
-        `its picture size changes, so only its last ${Math.ceil(frames / 5)} s count, as in iscc-sdk`,
+        `the picture size changes during the video, so the code covers only the last ${Math.ceil(frames / 5)} s, as in iscc-sdk`,
       )
     }
     const coded: Coded = {

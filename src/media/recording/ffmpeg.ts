@@ -92,7 +92,7 @@ async function prepareInput(
   const path = typeof input === 'string' ? systemName(input) : await save(input, link, reading)
   await access(path, constants.R_OK)
   const stats = await stat(path)
-  if (stats.isDirectory()) throw refuse('ISCC_UNSUPPORTED_MEDIA', source, 'it is a folder')
+  if (stats.isDirectory()) throw refuse('ISCC_UNSUPPORTED_MEDIA', source, 'the path is a folder')
   if (!stats.isFile()) {
     const url = `file:${resolve(String(path))}`
     return { url, isPipe: true, mediatype: undefined, framing: {}, tagging: {} }
@@ -167,7 +167,7 @@ async function readableFormats(session: Session): Promise<string> {
   let listing = ''
   await run(session, ['-hide_banner', '-demuxers'], (bytes) => (listing += bytes))
   const names = [...listing.matchAll(DEMUXER)].flatMap(([, list = '']) => list.split(','))
-  if (names.length === 0) throw unavailable(session, 'it lists no formats')
+  if (names.length === 0) throw unavailable(session, 'it lists no supported formats')
   const formats = names.filter((name) => !NOT_RECORDINGS.has(name)).join()
   formatsByProgram.set(program, formats)
   return formats
@@ -214,6 +214,6 @@ function unavailable({ program, reading }: Session, cause: string): IsccError {
   return refuse(
     'ISCC_FFMPEG_UNAVAILABLE',
     reading.source,
-    `audio and video need ffmpeg, but '${program}' does not run (${cause}); install it, or set ISCC_KIT_FFMPEG`,
+    `audio and video need ffmpeg, but '${program}' does not run (${cause}); install ffmpeg, or set ISCC_KIT_FFMPEG to its path`,
   )
 }

@@ -66,12 +66,16 @@ function isUnknown(length: number): boolean {
 /** Only an index or a tag may be missing. */
 function ofStatedSize(stated: number, size: number): Framing {
   if (stated <= size) return {}
-  return { doubt: `it may be cut short: it has ${size} of its ${stated} bytes` }
+  return {
+    doubt: `the file may be cut short: it has ${size} of the ${stated} bytes that its header states`,
+  }
 }
 
 function ofSamples(stated: number, present: number): Framing {
   if (stated <= present) return {}
-  return { damage: `it is cut short: its sound has ${present} of its ${stated} bytes` }
+  return {
+    damage: `the file is cut short: its audio has ${present} of the ${stated} bytes that its header states`,
+  }
 }
 
 async function ofWave({ head, size, read }: Bytes): Promise<Framing> {
@@ -112,17 +116,23 @@ function ofAsf({ head, size }: Bytes): Framing {
 /** The frames of its professional kinds are multiples of these. */
 function ofDv({ head, size }: Bytes): Framing {
   const isPal = head.readUInt8(3) & 0x80
-  return size % (isPal ? 144_000 : 120_000) ? { damage: 'its last frame is cut short' } : {}
+  return size % (isPal ? 144_000 : 120_000) ? { damage: 'the last frame is cut short' } : {}
 }
 
 async function ofMpegAudio(bytes: Bytes): Promise<Framing> {
   const isCut = endsInsideFrame(await tailOf(bytes, MPEG_TAIL_SIZE))
-  return { ...LOOSE, doubt: isCut ? 'it may be cut short: it ends inside a frame' : undefined }
+  return {
+    ...LOOSE,
+    doubt: isCut ? 'the file may be cut short: it ends inside a frame' : undefined,
+  }
 }
 
 function ofTransportStream({ size }: Bytes): Framing {
   const isWhole = size % 188 === 0 || size % 192 === 0
-  return { ...LOOSE, doubt: isWhole ? undefined : 'it may be cut short: it ends inside a packet' }
+  return {
+    ...LOOSE,
+    doubt: isWhole ? undefined : 'the file may be cut short: it ends inside a packet',
+  }
 }
 
 /** ffmpeg takes the first fragment of an MP4 that it cannot find for the end. */
@@ -136,7 +146,9 @@ async function ofFragments({ size, read }: Bytes): Promise<Framing> {
     if (length === 0 && type === 'mdat') break
     hasFragments ||= type === 'moof'
     if (length < 8 || at + length > size)
-      return hasFragments ? { doubt: `its fragments break off at byte ${at} of ${size}` } : {}
+      return hasFragments
+        ? { doubt: `the file's fragments break off at byte ${at} of ${size}` }
+        : {}
     at += length
   }
   return {}
@@ -155,5 +167,8 @@ async function ofOgg(bytes: Bytes): Promise<Framing> {
   const end = tail.subarray(table, body).reduce((sum, segment) => sum + segment, body)
   if (end > tail.length) return { ...LOOSE, damage: 'the Ogg file is cut short' }
   const isLast = tail.readUInt8(start + PAGE_START.length) & LAST_PAGE_FLAG
-  return { ...LOOSE, doubt: isLast ? undefined : 'it may be cut short: it has no closing page' }
+  return {
+    ...LOOSE,
+    doubt: isLast ? undefined : 'the file may be cut short: it has no closing page',
+  }
 }

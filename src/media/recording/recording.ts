@@ -31,8 +31,8 @@ const WITH_CHECKSUMS = ['-err_detect', 'crccheck+explode']
 const ONLY_THE_START = ['-t', '30']
 
 export const LACKS = {
-  audio: 'it has no audio, or too little to fingerprint',
-  video: 'it has no video frames',
+  audio: 'the file has no audio, or too little to fingerprint',
+  video: 'the file has no video frames',
 }
 
 /**

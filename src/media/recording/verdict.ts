@@ -33,7 +33,7 @@ export function verdictOn({ status, log }: Run, framing: Framing, seconds?: numb
       (broken && quoted(broken)) ??
       (status === 0 ? undefined : causeOfFailure({ status, log })),
     doubt:
-      (hasSkipped ? 'ffmpeg skipped parts of it that it could not decode' : undefined) ??
+      (hasSkipped ? 'ffmpeg skipped parts of the file that it could not decode' : undefined) ??
       length.doubt ??
       framing.doubt,
   }
@@ -41,7 +41,7 @@ export function verdictOn({ status, log }: Run, framing: Framing, seconds?: numb
 
 export function causeOfFailure({ status, log: { errors } }: Run): string {
   const error = errors.find(({ isEarly }) => !isEarly) ?? errors[0]
-  return error ? quoted(error) : `ffmpeg could not decode all of it, and ended with ${status}`
+  return error ? quoted(error) : `ffmpeg could not decode the whole file, and ended with ${status}`
 }
 
 function quoted({ component, message }: LoggedError): string {
@@ -63,10 +63,10 @@ function verdictOnLength(log: Log, decoded: number): Verdict {
   const missing = stated - decoded
   const isExact = EXACT_FORMATS.has(format)
   if (missing <= ROUNDING + (isExact ? 0 : PADDING / sampleRate)) return {}
-  const amount = `it has ${Number(decoded.toFixed(2))} of its ${Number(stated.toFixed(2))} seconds`
+  const amount = `only ${Number(decoded.toFixed(2))} of its ${Number(stated.toFixed(2))} seconds could be decoded`
   const isMuch = missing > Math.min(0.02 * stated + 0.5, format === 'mp3' ? stated / 16 : Infinity)
   // Ogg states only its last timestamp, and ffmpeg does not always find the first.
   return isExact || (isMuch && format !== 'ogg')
-    ? { damage: `it is cut short: ${amount}` }
-    : { doubt: `a part of it may be missing: ${amount}` }
+    ? { damage: `the file is cut short: ${amount}` }
+    : { doubt: `a part of the file may be missing: ${amount}` }
 }

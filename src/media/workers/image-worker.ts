@@ -33,7 +33,7 @@ async function readAvif(file: Uint8Array, settings: MediaSettings): Promise<Answ
     await (avif ??= loadAvif())
   )(file).catch((error: Error) => {
     throw error.message === 'Decoding error'
-      ? new Unreadable('damaged', 'its AV1 data is damaged')
+      ? new Unreadable('damaged', "the image's AV1 data is damaged")
       : error
   })
   return imageOf(file, width, new Uint8Array(data.buffer, data.byteOffset, data.length), settings)

@@ -111,7 +111,11 @@ export class Pdfium {
 
   #withMemory<T>(size: number, work: (memory: Pointer) => T): T {
     const memory = this.#module.wasmExports.malloc(size) >>> 0
-    if (memory === 0) throw new Unreadable('tooLarge', 'it needs more memory than PDFium can have')
+    if (memory === 0)
+      throw new Unreadable(
+        'tooLarge',
+        'the PDF needs more memory than the PDF reader, PDFium, can use',
+      )
     try {
       return work(memory)
     } finally {
@@ -121,8 +125,9 @@ export class Pdfium {
 }
 
 function loadingError(code: number): Unreadable {
-  if (code === PASSWORD_ERROR) return new Unreadable('encrypted', 'it is protected by a password')
+  if (code === PASSWORD_ERROR)
+    return new Unreadable('encrypted', 'the PDF is protected by a password')
   if (code === SECURITY_HANDLER_ERROR)
-    return new Unreadable('encrypted', 'it is encrypted (DRM or a certificate)')
+    return new Unreadable('encrypted', 'the PDF is encrypted with DRM or a certificate')
   return new Unreadable('damaged', 'the structure of the PDF is damaged')
 }

@@ -12,12 +12,12 @@ import type { ImageTask, PdfTask, Reply, Request } from './messages.js'
 
 export const readPdf = readerIn<PdfTask, DocumentContent>(
   'pdf',
-  'a bundle reads PDFs only with iscc-kit installed, or with pdf-worker.cjs and pdfium.wasm beside it',
+  'a bundled app can read PDFs only if iscc-kit is installed, or if pdf-worker.cjs and pdfium.wasm are beside the bundle',
 )
 
 export const readAvifOrSvg = readerIn<ImageTask, ImageContent>(
   'image',
-  'a bundle reads AVIF and SVG only with iscc-kit installed',
+  'a bundled app can read AVIF and SVG files only if iscc-kit is installed',
 )
 
 function readerIn<Task, Content extends object>(

@@ -48,7 +48,7 @@ function bytesOf({ file, settings: { maxBytes } }: Request<unknown>): Uint8Array
   if ('bytes' in file) return file.bytes
   const path = typeof file.path === 'string' ? file.path : Buffer.from(file.path)
   if (statSync(path).size <= maxBytes) return readFileSync(path)
-  throw new Unreadable('tooLarge', `it exceeds the limit of ${maxBytes} bytes`)
+  throw new Unreadable('tooLarge', `the file exceeds the limit of ${maxBytes} bytes`)
 }
 
 function refusalOf(error: Error, name: string): Reply<never>['answer'] {
@@ -57,6 +57,6 @@ function refusalOf(error: Error, name: string): Reply<never>['answer'] {
     return { systemError: { ...error, message: error.message } }
   return {
     refusal: 'damaged',
-    message: `${name} failed on it, or ran out of memory (${error.message})`,
+    message: `${name} failed on the file, or ran out of memory (${error.message})`,
   }
 }

@@ -90,7 +90,7 @@ export async function sealIn(session: Session, argument: unknown): Promise<SealR
   const signers = await signersOf(identities, settings.defaultIdentity)
   if (signers.length === 0)
     session.notes.push(
-      'it is unsigned, since neither the argument nor the configuration names an identity',
+      'the seal is unsigned, because no key or signer was given in the request or the configuration',
     )
   const declared = {
     name: checkText(name, 'mdata.name'),
@@ -119,7 +119,7 @@ export async function sealIn(session: Session, argument: unknown): Promise<SealR
     const envelope = signedEnvelope(sha256, { ...fixed, carrier }, signers)
     if (fixed.timestamped) envelope.anchor = await obtainAnchor(envelope.idx, settings, signal)
     if (encodeEnvelope(envelope).length > MAX_ENVELOPE_LENGTH)
-      throw new IsccError('ISCC_TOO_LARGE', "the seal exceeds 1 MiB with the authority's token")
+      throw new IsccError('ISCC_TOO_LARGE', 'the seal exceeds 1 MiB once the timestamp is added')
     const sealed = await wrap(input, envelope)
     if (!sealed) return sealAs('sidecar')
     const { timestamp: anchored } = checkAnchor(envelope, settings)
@@ -137,7 +137,7 @@ export async function sealIn(session: Session, argument: unknown): Promise<SealR
 function propertiesOf(value: unknown): Record<string, string> {
   const entries = Object.entries(fieldsOf(value, 'mdata.properties'))
   if (entries.some(([key]) => key === 'kx.time'))
-    throw invalid('the property kx.time is always the time of sealing')
+    throw invalid('the property kx.time cannot be set, because it is always the time of sealing')
   return Object.fromEntries(
     entries.map(([key, text]) => [
       checkText(key, 'the name of a property'),
@@ -158,16 +158,23 @@ async function beginCarrier(
     throw foreign((path ?? name) + SIDECAR_SUFFIX)
   const { length: earlier } = await layersOf(input)
   if (earlier > 0)
-    notes.push('it had a seal already, which the new one wraps; "sign" fills a slot of a seal')
+    notes.push(
+      'the file already had a seal, and the new seal wraps it; to add a signature to an existing seal, use "sign" instead',
+    )
   if (earlier === MAX_LAYERS)
-    throw new IsccError('ISCC_TOO_LARGE', `a file may have ${MAX_LAYERS} seals around each other`)
+    throw new IsccError(
+      'ISCC_TOO_LARGE',
+      `the file already has ${MAX_LAYERS} nested seals, which is the limit`,
+    )
   if (wantsSidecar || sidecar !== undefined) return 'sidecar'
   const telling = [name, output.name].find(extname) ?? (path === undefined ? '' : name)
   const carrier = await chooseCarrier(file, view, telling)
   const [splice] = (carrier !== 'sidecar' && (await CARRIERS[carrier].put(view, ''))) || []
   if (!splice) return 'sidecar'
   if (carrier === 'text')
-    notes.push('the seal is its last line, which changes its Content-Code; a sidecar would not')
+    notes.push(
+      'the seal was added as the last line of the text, which changes the Content-Code; to avoid that, use a sidecar (--sidecar)',
+    )
   if (splice.at > view.size / 2) output.begin(view.slice(0, splice.at))
   return carrier
 }

@@ -57,7 +57,7 @@ export async function signIn(
   const { src, dst, signatures } = fieldsOf(argument, 'the argument')
   const given = checkArray(signatures, 'signatures', checkSignature)
   if (given.length === 0 || given.length > MAX_SIGNERS)
-    throw invalid(`signatures must hold 1 to ${MAX_SIGNERS}`)
+    throw invalid(`signatures must have 1 to ${MAX_SIGNERS} entries`)
   return fillSlots(session, src, dst, () => given)
 }
 
@@ -99,16 +99,20 @@ function withSignature(
 ): Envelope {
   const { idx, statement, slots } = envelope
   const index = statement.signers.findIndex((signer) => signer.address === address)
-  if (index < 0) throw new IsccError('ISCC_NO_SLOT', `the seal has no slot for ${address}`)
+  if (index < 0)
+    throw new IsccError(
+      'ISCC_NO_SLOT',
+      `the seal has no slot for ${address}; only the signers that were named when the file was sealed can sign it`,
+    )
   const signable = signableOf(timestamp, idx)
   if (!isSignedBy(signable, signature, address))
     throw new IsccError(
       'ISCC_INVALID_SIGNATURE',
-      `the signature is not that of ${address} on "${signable}"`,
+      `the signature is not a valid signature by ${address} of the text "${signable}"`,
     )
   const [earlier, filled] = [slots[index] as Slot, { signature: withLowS(signature), timestamp }]
   // The same signature again is a retry.
   if (!isEmpty(earlier, address) && earlier.signature !== filled.signature)
-    throw new IsccError('ISCC_NO_SLOT', `the slot of ${address} is signed already`)
+    throw new IsccError('ISCC_NO_SLOT', `${address} has already signed this seal`)
   return { ...envelope, slots: slots.with(index, filled) }
 }

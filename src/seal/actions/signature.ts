@@ -28,7 +28,7 @@ export async function computeSignature(argument: {
   const { identity, data } = fieldsOf(argument, 'the argument')
   const text = checkText(data, 'data')
   const { address, key } = await signerOf(identity, 'identity')
-  if (!key) throw invalid('identity needs a wif')
+  if (!key) throw invalid('identity needs a private key in its field wif')
   return { address, data: text, signature: signMessage(text, key) }
 }
 

@@ -108,10 +108,12 @@ export async function statusOf(
     .catch((error: Error) => void errors.push(error.message))
   const canKeeex = errors.length === 0
   if (canKeeex && !defaultIdentity)
-    warnings.push('there is no default identity, so a file that names none is unsigned')
+    warnings.push(
+      'there is no default identity, so a seal is unsigned unless its request names an identity',
+    )
   for (const path of allowedPaths) {
     if (!(await stat(path).catch(() => {}))?.isDirectory())
-      errors.push(`'${path}' of allowedPaths is not a folder`)
+      errors.push(`'${path}' in allowedPaths is not a folder`)
   }
 
   const failureVia = (route: string | false | undefined): Promise<string | undefined> =>

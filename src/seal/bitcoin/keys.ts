@@ -56,22 +56,22 @@ export function isEncrypted(wif: string): boolean {
 export async function readKey(wif: unknown, name: string, passphrase?: string): Promise<Key> {
   const refuse = (cause: string): IsccError => new IsccError('ISCC_INVALID_KEY', `${name} ${cause}`)
   const bytes = withoutChecksum(checkString(wif, name).trim())
-  if (!bytes) throw refuse('is not a WIF: a character of it is wrong, missing or too many')
+  if (!bytes) throw refuse('is not a WIF private key: a character is wrong, missing or extra')
   if (bytes.length === BIP38.size && bytes[0] === BIP38.prefix[0]) {
     if (bytes[1] !== BIP38.prefix[1])
-      throw refuse('is a BIP 38 key with EC multiplication, which cannot be read')
+      throw refuse('is a BIP 38 key with EC multiplication, which is not supported')
     if (passphrase === undefined) throw refuse('is encrypted, and needs its passphrase')
     const salt = bytes.subarray(3, 7)
     const { mask, cipherKey } = await stretched(passphrase, salt)
     const decipher = createDecipheriv('aes-256-ecb', cipherKey, null).setAutoPadding(false)
     const key = keyOf(xor(decipher.update(bytes.subarray(7)), mask), bytes[2] === BIP38.compressed)
     if (checksumOf(key.address).equals(salt)) return key
-    throw refuse('has another passphrase')
+    throw refuse('cannot be decrypted: the passphrase is wrong')
   }
   const isCompressed = bytes.length === 34 && bytes[33] === 1
-  if (bytes[0] === 0) throw refuse('is an address, and not a key')
+  if (bytes[0] === 0) throw refuse('is an address, not a private key')
   if (bytes[0] !== WIF_VERSION || !(isCompressed || bytes.length === 33))
-    throw refuse("is not a WIF of Bitcoin's main network")
+    throw refuse("is not a WIF private key for Bitcoin's main network")
   const secret = bytes.subarray(1, 33)
   if (!secp256k1.utils.isValidSecretKey(secret)) throw refuse('is outside the range of secp256k1')
   return keyOf(secret, isCompressed)
@@ -80,7 +80,9 @@ export async function readKey(wif: unknown, name: string, passphrase?: string): 
 export function checkAddress(value: unknown, name: string): string {
   const address = checkString(value, name).trim()
   if (isAddress(address)) return address
-  throw invalid(`${name} must be a P2PKH address, which begins with 1 and has a right checksum`)
+  throw invalid(
+    `${name} must be a P2PKH address, which begins with 1 and has a valid checksum, as "iscc seal keygen" prints it`,
+  )
 }
 
 export function isAddress(text: string): boolean {

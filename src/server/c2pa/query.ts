@@ -26,7 +26,8 @@ export function unitsAskedFor({ alg, value }: BindingQuery): string[] {
     const { version, digest } = readCode(unit)
     return version === Version.V0 && digest.length === UNIT_SIZE
   })
-  if (conforming.length === 0) throw invalid('value has no unit of version 0 with 256 bits')
+  if (conforming.length === 0)
+    throw invalid('value must contain at least one ISCC unit of version 0 with 256 bits')
   return conforming.filter((unit) => {
     const { maintype, subtype, version } = readCode(unit)
     return subTypeNames(maintype, version)?.[subtype] !== undefined

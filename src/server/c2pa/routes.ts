@@ -29,21 +29,25 @@ const MAX_RESULTS = 100
 const TEXT = { type: 'string' }
 const BINDING = {
   alg: { ...TEXT, examples: [SOFT_BINDING_ALG] },
-  value: { ...TEXT, description: 'An ISCC-SEQ, in standard base64 with padding' },
+  value: {
+    ...TEXT,
+    description:
+      'The value of the soft binding: a sequence of ISCC units (ISCC-SEQ), in standard base64 with padding.',
+  },
 }
 const COUNT = {
   maxResults: {
     type: 'integer',
     minimum: 1,
     default: 10,
-    description: `More than ${MAX_RESULTS} counts as ${MAX_RESULTS}`,
+    description: `The maximum number of matches to return. A value above ${MAX_RESULTS} is treated as ${MAX_RESULTS}.`,
   },
 }
 const MATCHES = object(['matches'], {
   matches: list(
     object(['manifestId', 'similarityScore'], {
       manifestId: TEXT,
-      endpoint: { ...TEXT, description: 'The Resolution API that holds the manifest' },
+      endpoint: { ...TEXT, description: 'The URL of the Resolution API that has the manifest.' },
       similarityScore: { type: 'integer', minimum: 0, maximum: 100 },
     }),
   ),
@@ -92,24 +96,29 @@ export async function softBindingRoutes(
 
   app.get<Counted & { Querystring: BindingQuery }>(
     '/v1/matches/byBinding',
-    described('queryByBinding', 'Find the manifests of a soft binding', MATCHES, {
+    described('queryByBinding', 'Find the C2PA manifests that match a soft binding', MATCHES, {
       querystring: object(['alg', 'value'], { ...BINDING, ...COUNT }),
     }),
     (request) => resolve(request, request.query),
   )
   app.post<Counted & { Body: BindingQuery }>(
     '/v1/matches/byBinding',
-    described('queryByLargeBinding', 'The same, with the binding in the body', MATCHES, {
-      querystring: object([], COUNT),
-      body: object(['alg', 'value'], BINDING),
-    }),
+    described(
+      'queryByLargeBinding',
+      'Find the C2PA manifests that match a soft binding sent in the request body',
+      MATCHES,
+      {
+        querystring: object([], COUNT),
+        body: object(['alg', 'value'], BINDING),
+      },
+    ),
     (request) => resolve(request, request.body),
   )
   app.get(
     '/v1/services/supportedAlgorithms',
     described(
       'getSupportedBindings',
-      'List the algorithms that it resolves',
+      'List the soft binding algorithms that this server supports',
       object(['watermarks', 'fingerprints'], { watermarks: ALGORITHMS, fingerprints: ALGORITHMS }),
     ),
     async () => ({ watermarks: [], fingerprints: [{ alg: SOFT_BINDING_ALG }] }),

@@ -44,9 +44,9 @@ export class Guard {
     this.settings = settings
     this.keys = new Keys(settings.apiSecret, settings.readSecret)
     this.rooms = {
-      bodies: new Room(FULL_BODIES * settings.maxBodyMb, 'bodies'),
+      bodies: new Room(FULL_BODIES * settings.maxBodyMb, 'request bodies'),
       uploads: new Room(tempMbOf(settings, settings.maxUploadMb), 'uploads'),
-      answers: new Room(ANSWERS_MB, 'answers that are not read yet'),
+      answers: new Room(ANSWERS_MB, 'responses that clients have not read yet'),
     }
     this.#addressOf = addressReader(settings.trustedProxies)
   }

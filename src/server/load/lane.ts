@@ -58,7 +58,12 @@ export class Lane {
     const job = new AbortController()
     const follow = (): void => job.abort(visit.signal.reason)
     const expire = (): void =>
-      job.abort(new HttpError(413, `The work takes longer than the limit of ${this.#maxSeconds} s`))
+      job.abort(
+        new HttpError(
+          413,
+          `Processing the request took longer than the limit of ${this.#maxSeconds} s`,
+        ),
+      )
     const checkTurn = (): void => {
       if (this.long.tryEnter()) {
         this.short.leave()

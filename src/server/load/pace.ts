@@ -38,7 +38,12 @@ export function paceBody(visit: Visit, { minRateKb, graceSeconds }: ServerLimits
     visit.isLagging = earned < 1
     if (credit >= 0) return
     if (isRefused) return void socket.destroy()
-    visit.giveUp(new HttpError(408, `The body comes more slowly than ${minRateKb} KiB a second`))
+    visit.giveUp(
+      new HttpError(
+        408,
+        `The request body arrived more slowly than the minimum of ${minRateKb} KiB per second`,
+      ),
+    )
     // A second for the answer to reach it.
     credit = 1
   }

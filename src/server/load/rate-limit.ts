@@ -31,7 +31,7 @@ export async function rateCheckIn(
   return async (request) => {
     const state = await count(request)
     if (state.isAllowed || !state.isExceeded) return
-    const detail = `This client is past its limit of ${max} requests a minute`
+    const detail = `This client has exceeded its limit of ${max} requests per minute`
     throw new NotStarted(429, detail, Math.max(1, state.ttlInSeconds))
   }
 }

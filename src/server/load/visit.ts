@@ -30,7 +30,8 @@ export class Visit {
     const emitters = reply.raw.socket ? [reply.raw] : [reply.raw, socket.setMaxListeners(0)]
     const end = (): void => {
       for (const emitter of emitters) emitter.off('close', end)
-      if (!reply.sent) this.giveUp(new HttpError(CLIENT_HAS_GONE, 'The client has gone'))
+      if (!reply.sent)
+        this.giveUp(new HttpError(CLIENT_HAS_GONE, 'The client closed the connection'))
       const listeners = this.#listeners ?? []
       this.#listeners = undefined
       for (const listener of listeners) listener()

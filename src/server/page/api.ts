@@ -31,7 +31,7 @@ export async function ask<T>(
   }).catch(() => {
     throw new Error(
       body instanceof Blob
-        ? 'The file cannot be read, or the server is not there.'
+        ? 'The file cannot be read, or the server cannot be reached.'
         : 'The server does not answer.',
     )
   })
@@ -44,7 +44,9 @@ export async function ask<T>(
   const { detail } = (answer ?? {}) as { detail?: unknown }
   throw new Refusal(
     response.status,
-    typeof detail === 'string' ? detail : `The server answers ${response.status}.`,
+    typeof detail === 'string'
+      ? detail
+      : `The server answered with HTTP status ${response.status}.`,
   )
 }
 

@@ -17,7 +17,7 @@ export async function checkAllowed(
   if (!places.every((place) => roots.some((root) => isWithin(root, place))))
     throw new HttpError(
       403,
-      `${name} is outside of allowedPaths; send the file itself, with "${name}": "-"`,
+      `${name} is outside the folders that the daemon may use (allowedPaths); to transfer the file over HTTP instead, set "${name}": "-"`,
     )
 }
 

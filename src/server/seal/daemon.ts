@@ -104,7 +104,7 @@ export async function daemonFor(
   } = options
   if (!isLoopback(checkString(bindAddress, 'bindAddress')) && !settings.apiKey)
     throw invalid(
-      `the daemon signs with its keys, so on ${bindAddress} it needs an API key: set apiKey in the configuration, or ISCC_KIT_SEAL_API_KEY`,
+      `the daemon needs an API key to listen on ${bindAddress}, because anyone who reaches it could sign with its keys; set apiKey in the configuration, or ISCC_KIT_SEAL_API_KEY`,
     )
   const parent = tempDirectory === undefined ? undefined : checkPath(tempDirectory, 'tempDirectory')
   if (parent !== undefined && !statSync(parent, { throwIfNoEntry: false })?.isDirectory())
@@ -153,7 +153,10 @@ export async function daemonFor(
       return withUploadFile(parent, async (path) => {
         const { filename, fields } = (await saveUpload(guard, visit, path, { kept: KEPT })) ?? {}
         if (!fields?.has('data'))
-          throw new HttpError(400, 'The form lacks the field data, with the JSON argument')
+          throw new HttpError(
+            400,
+            'The form lacks the field "data", which must contain the JSON argument',
+          )
         const sidecar = fields.get('seal')?.toString('latin1')
         return answer(
           call,

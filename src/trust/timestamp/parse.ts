@@ -121,10 +121,10 @@ export function readToken(der: Uint8Array): Token {
     if (contentType !== SIGNED_DATA) throw refused('the token is not CMS SignedData')
     const { encapContentInfo, signerInfos } = new SignedData({ schema: content })
     const { eContentType, eContent } = encapContentInfo
-    if (eContentType !== TST_INFO || !eContent) throw refused('the token holds no TSTInfo')
+    if (eContentType !== TST_INFO || !eContent) throw refused('the token contains no TSTInfo')
     const [signer] = signerInfos
     if (!signer || signerInfos.length > 1)
-      throw refused(`the token has ${signerInfos.length} signers, and must have one`)
+      throw refused(`the token has ${signerInfos.length} signers, but must have exactly one`)
     if (!signer.signedAttrs) throw refused('the token has no signed attributes')
 
     const bytes = Buffer.from(eContent.getValue())
@@ -141,7 +141,7 @@ export function readToken(der: Uint8Array): Token {
         .filter(({ type }) => type === `1.2.840.113549.1.9.${id}`)
         .flatMap((found) => found.values as T[])
       if (values && values.length > 1)
-        throw refused('a signed attribute of the token is there twice')
+        throw refused('a signed attribute of the token appears twice')
       return values?.[0]
     }
     const { algorithmId, algorithmParams } = signer.signatureAlgorithm
@@ -198,7 +198,7 @@ function grantedToken({
 }: TimeStampResp): ContentInfo {
   if (Number(status) === 0 || Number(status) === 1) {
     if (timeStampToken) return timeStampToken
-    throw refused('the response holds no token')
+    throw refused('the response contains no timestamp token')
   }
   const bits = [...(failInfo?.valueBlock.valueHexView.subarray(0, 8) ?? [])].flatMap((byte) => [
     ...byte.toString(2).padStart(8, '0'),
@@ -208,7 +208,7 @@ function grantedToken({
   )
   const texts = statusStrings.slice(0, 4).map((text) => quote(text.getValue()))
   throw refused(
-    `the authority gives the status ${[STATUSES[status] ?? status, ...failures, ...texts].join(', ')}`,
+    `the authority refused the request, with the status ${[STATUSES[status] ?? status, ...failures, ...texts].join(', ')}`,
   )
 }
 
@@ -224,7 +224,7 @@ function certificatesOf(signedData: BaseBlock): Certificate[] {
   )
   const blocks = childrenOf(set).filter((block) => block instanceof Sequence)
   if (blocks.length > MAX_CERTIFICATES)
-    throw refused(`the token holds more than ${MAX_CERTIFICATES} certificates`)
+    throw refused(`the token contains more than ${MAX_CERTIFICATES} certificates`)
   return blocks.map((block) => new Certificate(block.valueBeforeDecodeView))
 }
 

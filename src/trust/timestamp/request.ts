@@ -73,7 +73,7 @@ export async function requestTimestamp(
 ): Promise<ObtainedTimestamp> {
   const { urls, roots, certificates, hash = 'sha256', nonce, policy } = checkOptions(options)
   const authorities = checkArray(urls ?? [], 'urls', checkUrl)
-  if (authorities.length === 0) throw invalid('urls must name an authority')
+  if (authorities.length === 0) throw invalid('urls must name at least one timestamp authority')
   if (!HASH_NAMES.includes(checkString(hash, 'hash')))
     throw invalid(`hash must be one of ${HASH_NAMES.join(', ')}, got ${quote(hash)}`)
   if (policy !== undefined && !/^[0-2](\.\d{1,15})+$/.test(checkString(policy, 'policy')))
@@ -83,7 +83,7 @@ export async function requestTimestamp(
       ? readDigest(data.digest as string)
       : digestOf(hash, data as string)
   if (digest.length !== digestOf(hash, '').length)
-    throw invalid(`a digest of ${digest.length} bytes is not one of ${hash}`)
+    throw invalid(`the digest has ${digest.length} bytes, which is the wrong length for ${hash}`)
   const needsTrust = readCertificates(roots, 'roots').length > 0
   readCertificates(certificates, 'certificates')
   const random = (randomBytes(8).readBigUInt64BE() % NONCE_BIT) + NONCE_BIT
@@ -102,9 +102,9 @@ export async function requestTimestamp(
         { headers: HEADERS, body: request },
         options,
       )
-      if (status !== 200) throw refused(`it answers ${status}`)
+      if (status !== 200) throw refused(`the server answers with HTTP status ${status}`)
       if (/^\s*</.test(response.toString('utf8', 0, 99)))
-        throw refused('it answers with a web page')
+        throw refused('the server answers with a web page instead of a timestamp')
       const { info, distrust } = inspectTimestamp(response, {
         digest,
         roots,

@@ -117,7 +117,7 @@ export function digestOf(hash: string, data: Uint8Array | string): Buffer {
 export function readDigest(digest: Uint8Array | string): Buffer {
   if (typeof digest !== 'string') return Buffer.from(checkBytes(digest, 'digest'))
   if (/^([\da-f]{2})+$/i.test(digest.trim())) return Buffer.from(digest.trim(), 'hex')
-  throw invalid('digest must be bytes, or text in hex')
+  throw invalid('digest must be bytes or a hexadecimal string')
 }
 
 /** Returns whether it took the hash of the hash. */
@@ -127,19 +127,21 @@ function checkImprint(
 ): boolean {
   if ((data === undefined) === (digest === undefined)) throw invalid('give either data or digest')
   if (!HASH_NAMES.includes(hash))
-    throw refused(`the imprint's hash is ${hash}, and must be SHA-256, SHA-384 or SHA-512`)
+    throw refused(`the timestamp uses the hash ${hash}, but must use SHA-256, SHA-384 or SHA-512`)
   const expected = data === undefined ? readDigest(digest ?? '') : digestOf(hash, data)
   if (expected.equals(imprint)) return false
   if (data !== undefined && digestOf(hash, expected).equals(imprint)) return true
-  throw refused(`the timestamp is for other data: its ${hash} imprint differs`)
+  throw refused(`the timestamp is for other data: the ${hash} hash does not match`)
 }
 
 function checkEcho(token: Token, der: Uint8Array): void {
   const { hash, digest, nonce = token.nonce, policy = token.policy } = readRequest(der)
   if (hash !== token.hash || !digest.equals(token.digest))
-    throw refused("the imprint is not the request's")
-  if (nonce !== token.nonce) throw refused("the nonce is not the request's")
-  if (policy !== token.policy) throw refused("the policy is not the request's")
+    throw refused('the hash in the timestamp differs from the one in the request')
+  if (nonce !== token.nonce)
+    throw refused('the nonce in the timestamp differs from the one in the request')
+  if (policy !== token.policy)
+    throw refused('the policy in the timestamp differs from the one in the request')
 }
 
 /** Returns the signer's certificate: the one that the signed attributes name. */
@@ -151,13 +153,16 @@ function checkSignature({ signer, content }: Token, candidates: Certificate[]): 
   if (unknown) throw refused(`the token uses the unknown hash ${unknown}`)
   if (signer.contentType !== TST_INFO) throw refused('the signed content type is not TSTInfo')
   if (!signer.contentDigest?.equals(digestOf(hash, content)))
-    throw refused('the TSTInfo is not the one that was signed')
-  if (certificateIds.length === 0) throw refused('the token has no ESSCertID')
+    throw refused('the content of the token (TSTInfo) is not the one that was signed')
+  if (certificateIds.length === 0)
+    throw refused("the token does not identify the authority's certificate (it has no ESSCertID)")
   const certificate = candidates.find(({ x509 }) =>
     certificateIds.every((id) => id.digest.equals(digestOf(id.hash, x509.raw))),
   )
   if (!certificate)
-    throw refused('the certificate that its ESSCertID names is neither in the token nor given')
+    throw refused(
+      "the authority's certificate, which the ESSCertID names, is neither in the token nor among the given certificates",
+    )
   if (!isSignedBy(signer, certificate)) throw refused("the token's signature is wrong")
   return certificate
 }

@@ -31,9 +31,9 @@ pub struct Archive<'a> {
 impl<'a> Archive<'a> {
     pub(super) fn open(file: &'a mut dyn Source, context: Context<'a>) -> Result<Self, Error> {
         let zip = ZipArchive::new(file).map_err(|error| match refusal(error) {
-            Error::Damaged(cause) => {
-                Error::Damaged(format!("its ZIP archive is cut short or damaged ({cause})"))
-            }
+            Error::Damaged(cause) => Error::Damaged(format!(
+                "the document's ZIP archive is cut short or damaged ({cause})"
+            )),
             other => other,
         })?;
         let names = zip.file_names().enumerate();
@@ -83,14 +83,18 @@ impl<'a> Archive<'a> {
     }
 
     fn unpack(&mut self, name: &str) -> Result<Vec<u8>, Error> {
-        let index = self.index_of(name).ok_or(Error::Damaged("a part is missing".into()))?;
+        let index = self
+            .index_of(name)
+            .ok_or(Error::Damaged("a part of the document is missing".into()))?;
         let entry = self.zip.by_index(index).map_err(refusal)?;
         let size = entry.size();
         self.context.spend(size.max(MIN_ENTRY_COST))?;
         let mut bytes = Vec::with_capacity(size as usize + 1);
         entry.take(size + 1).read_to_end(&mut bytes)?;
         if bytes.len() as u64 != size {
-            return Err(Error::Damaged("a part has another size than the archive states".into()));
+            return Err(Error::Damaged(
+                "a part of the document does not have the size that its archive states".into(),
+            ));
         }
         Ok(bytes)
     }

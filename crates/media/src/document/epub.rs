@@ -48,7 +48,7 @@ pub fn extract(
     let mut chapters = HashSet::new();
     for item in spine.iter().filter_map(|id| by_id.get(id.as_str())) {
         if encrypted.contains(&item.path) {
-            return Err(Error::Encrypted("its chapters are encrypted (DRM)".into()));
+            return Err(Error::Encrypted("the EPUB's chapters are encrypted (DRM)".into()));
         }
         // An item with a fragment repeats a part of another.
         if item.media_type.contains("html") && !item.path.contains('#') {

@@ -121,7 +121,7 @@ impl Context<'_> {
             Format::OfficeOpenXml => ooxml::extract(archive::Archive::open(file, self)?, output)?,
             Format::Office97 => office97::extract(&read_whole(file, max_bytes)?, self, output)?,
             Format::EncryptedOffice => return Err(needs_password()),
-            _ => return Err(Error::Unsupported("it is not a document".into())),
+            _ => return Err(Error::Unsupported("the file is not a document".into())),
         }
         Ok(())
     }
@@ -152,7 +152,9 @@ impl Context<'_> {
         let limit = self.settings.max_bytes;
         self.unpacked_bytes.set(self.unpacked_bytes.get().saturating_add(bytes));
         if self.unpacked_bytes.get() > limit {
-            return Err(Error::TooLarge(format!("it unpacks to over the limit of {limit} bytes")));
+            return Err(Error::TooLarge(format!(
+                "the document unpacks to more than the limit of {limit} bytes"
+            )));
         }
         Ok(())
     }
@@ -163,5 +165,5 @@ impl Context<'_> {
 }
 
 fn needs_password() -> Error {
-    Error::Encrypted("it is protected by a password".into())
+    Error::Encrypted("the document is protected by a password".into())
 }

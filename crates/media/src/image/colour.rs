@@ -67,8 +67,7 @@ pub fn from_cmyk([cyan, magenta, yellow, black]: [u8; 4]) -> [u8; 3] {
 }
 
 /// Pillow converts through a table of its colour engine.
-pub const LAB_WARNING: &str =
-    "its Lab colours are converted otherwise than by iscc-sdk, whose code may differ by a few bits";
+pub const LAB_WARNING: &str = "the image has Lab colours, which iscc-sdk converts differently, so its code may differ by a few bits";
 
 /// From CIELAB under D50 to sRGB.
 pub fn from_lab(lightness: u8, a: i8, b: i8) -> [u8; 3] {

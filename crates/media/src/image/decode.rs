@@ -49,7 +49,7 @@ pub fn decode(
             match has_failed.then(|| png::with_right_checksums(file)).flatten() {
                 Some(mended) => {
                     drop(first);
-                    findings.damaged("a checksum in the PNG fails");
+                    findings.damaged("a checksum in the PNG is wrong");
                     decode_common(&mended, format, max_pixels, findings)
                 }
                 None => {

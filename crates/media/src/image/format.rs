@@ -45,7 +45,8 @@ pub fn format_of(file: &[u8]) -> Result<Format, Error> {
     };
     format.ok_or_else(|| {
         Error::Unsupported(
-            "it is not a JPEG, PNG, GIF, WebP, TIFF, BMP, HEIC, AVIF, SVG or PSD image".into(),
+            "the file is not a JPEG, PNG, GIF, WebP, TIFF, BMP, HEIC, AVIF, SVG or PSD image"
+                .into(),
         )
     })
 }

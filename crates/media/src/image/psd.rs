@@ -100,7 +100,9 @@ pub fn decode(
     check_size(width, height, max_pixels)?;
     let count = match (psd.mode, psd.depth, psd.compression) {
         (_, _, 2..) => {
-            return Err(Error::Unsupported("the PSD's merged picture is packed with ZIP".into()));
+            return Err(Error::Unsupported(
+                "the PSD's merged picture is compressed with ZIP".into(),
+            ));
         }
         (BITMAP, 1, _) | (INDEXED, 8, _) | (GRAY | MULTICHANNEL | DUOTONE, 8 | 16, _) => 1,
         // As Pillow has it, a fourth channel is transparency only if it is the last.

@@ -2,9 +2,9 @@ use crate::Error;
 
 pub fn check_size(width: u32, height: u32, max_pixels: u64) -> Result<(), Error> {
     match u64::from(width) * u64::from(height) {
-        0 => Err(Error::Damaged("it has no pixels".into())),
+        0 => Err(Error::Damaged("the image has no pixels".into())),
         pixels if pixels > max_pixels => Err(Error::TooLarge(format!(
-            "its {width}×{height} pixels exceed the limit of {max_pixels}"
+            "the image's {width}×{height} pixels exceed the limit of {max_pixels}"
         ))),
         _ => Ok(()),
     }
@@ -21,5 +21,7 @@ pub fn check_tiles(tile: (usize, usize), count: usize, max_pixels: u64) -> Resul
     if pixels <= max_pixels.saturating_mul(2).saturating_add(1 << 20) {
         return Ok(());
     }
-    Err(Error::TooLarge(format!("its tiles have far more than the limit of {max_pixels} pixels")))
+    Err(Error::TooLarge(format!(
+        "the image's tiles have far more than the limit of {max_pixels} pixels"
+    )))
 }

@@ -122,7 +122,7 @@ fn findings_in(root: Node) -> Findings {
             .warn("the SVG states no size and no view box, so iscc-sdk may frame it differently");
     }
     if has_text {
-        findings.warn("the SVG's text is not drawn, since fonts differ between machines; convert it to paths if it should count");
+        findings.warn("the SVG's text is not drawn, because fonts differ between machines; to include the text in the code, convert it to paths");
     }
     findings
 }

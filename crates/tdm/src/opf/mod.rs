@@ -59,7 +59,7 @@ impl<'a> Package<'a> {
     fn of(tree: &'a Tree) -> Result<Self, Error> {
         let root = tree.root();
         let metadata = child_named(root, "metadata")
-            .ok_or_else(|| Error::damaged("its package document has no metadata"))?;
+            .ok_or_else(|| Error::damaged("the EPUB's package document has no metadata"))?;
         let is_epub3 = root.attribute("version").is_some_and(|version| version.trim() >= "3");
         // Beside a `dc-metadata`, EPUB 2 allows nothing but an `x-metadata`.
         let home = match is_epub3 {

@@ -189,7 +189,7 @@ fn add_descriptions(
         (None, root) if matches!(root.name(), "xmpmeta" | "xapmeta") => {
             edits.append(root, &format!("\n <rdf:RDF xmlns:rdf=\"{RDF}\">{markup}\n </rdf:RDF>"));
         }
-        _ => return Err(Error::damaged("its metadata is XML, but not XMP")),
+        _ => return Err(Error::damaged("the PDF's metadata is XML, but not XMP")),
     }
     Ok(())
 }

@@ -65,7 +65,9 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
       await batch.flush()
     } catch (error) {
       if (tally.added > 0)
-        warn(`iscc: stopped after ${counted(tally.added, 'asset')}; adding them again is safe`)
+        warn(
+          `iscc: stopped after adding ${counted(tally.added, 'asset')}; it is safe to run the command again`,
+        )
       throw error
     } finally {
       cache.close()
@@ -87,7 +89,7 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
     },
     text,
   )
-  if (added + errors === 0) warn('iscc: found no record or media file to add')
+  if (added + errors === 0) warn('iscc: found no media file or JSON record to add')
   if (added === 0) return Status.NOTHING_ADDED
   return tally.hasLostLines ? Status.FAILED : Status.OK
 }
@@ -183,7 +185,9 @@ class Tally {
     this[outcome.status]++
     if (place.wasSkipped) this.skipped++
     if (outcome.isUnlisted)
-      warn(`iscc: ${portableName(place.origin)}: its asset has too many paths to list this one too`)
+      warn(
+        `iscc: ${portableName(place.origin)}: this path was not recorded, because the asset with the same bytes already lists too many paths`,
+      )
     if (this.#isVerbose) warn(`${outcome.isccId}  ${outcome.status}  ${portableName(place.origin)}`)
   }
 

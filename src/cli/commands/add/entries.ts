@@ -39,12 +39,14 @@ export function entryOfFile(path: string, result: FileCodeResult): Described {
 /** `path` is given if the record stands for its file, as a line of an export does not. */
 export function entryOfRecord(record: unknown, path: string | undefined): Described {
   if (!isRecord(record))
-    throw invalid('it is no record: it has no iscc_id, iscc_code, iscc or units')
+    throw invalid(
+      'the JSON is not an ISCC record: it has none of the fields iscc_id, iscc_code, iscc and units',
+    )
   const version = record['format_version'] ?? record['formatVersion'] ?? 1
   if (Number(version) !== 1) {
     throw new IsccError(
       'ISCC_NEWER_FORMAT',
-      `it has format version ${String(version)}, which needs a later iscc-kit`,
+      `the record has format version ${String(version)}, which needs a newer version of iscc-kit`,
     )
   }
   const entry = fromWire<Entry>(record)
@@ -72,7 +74,9 @@ export function withSimprintsCut(entry: Entry, bits: number): Entry {
   const cut = (chunk: Chunk): Chunk => {
     const bytes = readSimprint(chunk.simprint)
     if (8 * bytes.length < bits)
-      throw invalid(`a simprint has ${8 * bytes.length} bits, fewer than ${bits}`)
+      throw invalid(
+        `a simprint has ${8 * bytes.length} bits, fewer than the ${bits} that --simprint-bits asks for`,
+      )
     return { ...chunk, simprint: bytes.toString('base64url', 0, bits / 8) }
   }
   const lists = Object.entries(entry.simprints ?? {}).map(

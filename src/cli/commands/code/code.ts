@@ -37,7 +37,9 @@ export async function code(
   // A shell's `*` names the sidecars of an earlier run too.
   const names = restoreArguments(args).filter((name) => !(sidecar && name.endsWith(SIDECAR_SUFFIX)))
   if (sidecar && names.includes(STDIN))
-    throw invalid('--sidecar needs files, so it cannot read stdin')
+    throw invalid(
+      '--sidecar cannot be used with standard input, because it writes each result beside its file',
+    )
   const output = new StandardOutput()
   const bar = new ProgressBar(true)
   const counts = { coded: 0, failed: 0 }
@@ -70,7 +72,7 @@ export async function code(
   bar.end()
   await output.end()
   const total = counts.coded + counts.failed
-  if (total === 0) warn('iscc: found no file to code')
+  if (total === 0) warn('iscc: found no file to compute a code for')
   if (total > 1 && counts.failed > 0) warn(`iscc: ${counts.failed} of ${total} files failed`)
   return counts.failed > 0 ? Exit.TROUBLE : Exit.OK
 }

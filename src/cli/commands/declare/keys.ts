@@ -48,7 +48,9 @@ export async function keygen({
 
 export async function keyIn(path: string): Promise<KeyObject> {
   if (path === defaultKeyPath() && !existsSync(path))
-    throw new Error('there is no key yet: run "iscc declare keygen", or give --key')
+    throw new Error(
+      'there is no key yet; create one with "iscc declare keygen", or name a key file with --key',
+    )
   const bytes = fromFile(path, (content) => content)
   const passphrase = needsPassphrase(bytes) ? await askPassphrase(false) : undefined
   try {

@@ -30,6 +30,6 @@ export async function rightsWarnings(
       : []
   } catch (error) {
     if (hasCode(error, 'ISCC_UNSUPPORTED_MEDIA')) return []
-    return [`the file's own reservation was not checked: ${(error as Error).message}`]
+    return [`the TDM reservation in the file could not be checked: ${(error as Error).message}`]
   }
 }

@@ -37,7 +37,7 @@ export async function sign(file: string | undefined, flags: SignFlags): Promise<
   } = flags
   const given = flags.metadata === undefined ? {} : objectIn(flags.metadata)
   if (file === undefined && flags.metadata === undefined)
-    throw invalid('give a file, or --metadata')
+    throw invalid('name the file to declare, or give its metadata with --metadata')
   const { credential = [], certificates: chain = [], tsaRoots = [] } = flags
   const inputs = [file, keyPath, credentialPathOf(keyPath), flags.metadata, registry || undefined]
   const target =
@@ -53,7 +53,7 @@ export async function sign(file: string | undefined, flags: SignFlags): Promise<
   const { fields, tdm } =
     file === undefined ? { fields: {}, tdm: undefined } : await describe(file, name, flags)
   if ('iscc' in fields && (given['iscc'] ?? fields.iscc) !== fields.iscc)
-    throw invalid(`the iscc in ${flags.metadata} is not that of ${file}`)
+    throw invalid(`the field "iscc" in ${flags.metadata} differs from the ISCC of ${file}`)
 
   const ownCredential = [credentialPathOf(keyPath)].filter(existsSync)
   const credentials = (flags.credential ?? (given['credentials'] ? [] : ownCredential)).flatMap(
@@ -99,9 +99,14 @@ export async function sign(file: string | undefined, flags: SignFlags): Promise<
   await print(
     flags.json ? jsonLine({ output, iscc, declarerId, tdmaiRegistry, timestamp }) : table(rows),
   )
-  if (!tsa) warn('iscc: a registry takes it only with a timestamp: name an authority with --tsa')
+  if (!tsa)
+    warn(
+      'iscc: the declaration has no timestamp, which registries require; to add one, sign again with --tsa <url>',
+    )
   if (iscc.length !== 60)
-    warn('iscc: registries take only an ISCC-CODE of 256 bits, which this is not')
+    warn(
+      'iscc: registries will not accept this declaration, because its ISCC is not a full ISCC-CODE of 256 bits',
+    )
 }
 
 async function describe(

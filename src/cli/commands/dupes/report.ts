@@ -41,7 +41,9 @@ export class Report {
     this.#file = new OutputFile(path)
     const stats = statIfPresent(path)
     if (stats?.isFile() && stats.size > 0n && !isReport(path))
-      throw new Error(`${path} exists and is not an earlier report; give --html another name`)
+      throw new Error(
+        `${path} already exists and is not an earlier report; choose another file name for --html`,
+      )
   }
 
   async write(found: Duplicates): Promise<void> {

@@ -33,7 +33,10 @@ export function sealFilesOf(
   isLeftOut = (_name: string): boolean => false,
 ): FileJob[] {
   const files = filesOf(args, (name) => !LEFT_OUT.test(name) && !isLeftOut(name))
-  if (files.length === 0) throw new Error('found no file')
+  if (files.length === 0)
+    throw new Error(
+      'found no file to work on; in folders, hidden files, keys and .seal files are skipped',
+    )
   return files
 }
 

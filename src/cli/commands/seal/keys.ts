@@ -49,11 +49,11 @@ export async function keyIn(
 ): Promise<{ wif: string; passphrase: string | undefined }> {
   // The message for a missing file would show it.
   if (/^[56KL]\w{48,60}$/.test(path) && !existsSync(path))
-    throw new Error('--key takes the name of a file, and not the key itself')
+    throw new Error('--key takes the name of a key file, not the key itself')
   const wif = fromFile(path, (bytes) => toUtf8(bytes).toString().trim())
   if (wif.includes('-----BEGIN'))
     throw new Error(
-      `${path} is PEM, as for declarations; a seal needs a key from "iscc seal keygen"`,
+      `${path} is a PEM file, as used for declarations; a seal needs a key from "iscc seal keygen"`,
     )
   const passphrase = isEncrypted(wif) ? await askPassphrase(false) : undefined
   await readKey(wif, `the key in ${path}`, passphrase)

@@ -12,7 +12,9 @@ export function verify(args: string[], flags: VerifyFlags): Promise<Exit> {
   return actOnEach(sealFilesOf(args), settingsOf(flags), flags, async (session, { path }) => {
     const result = await verifyIn(session, { src: path })
     if (result.status === 'NOT_SEALED' && path.endsWith('.seal'))
-      session.notes.push('to check a sidecar, name the file beside it')
+      session.notes.push(
+        'this is a sidecar; to verify it, name the file that it belongs to, without ".seal"',
+      )
     const hasSigned = (address: string): boolean =>
       result.identities.some(
         (identity) => identity.address === address && identity.status === 'VALID',

@@ -23,7 +23,8 @@ import { signingSettings } from './keys.js'
 import { reportRows, timestampRows, writtenRows } from './rows.js'
 import { settingsOf } from './settings.js'
 
-const NO_KEY = 'there is no key yet: run "iscc seal keygen", or give --key'
+const NO_KEY =
+  'there is no key yet; create one with "iscc seal keygen", or name a key file with --key'
 
 export async function create(args: string[], flags: CreateFlags): Promise<Exit> {
   const { name, property = [], signer = [], sidecar, output, inPlace } = flags
@@ -37,7 +38,8 @@ export async function create(args: string[], flags: CreateFlags): Promise<Exit> 
     ? await signingSettings(flags)
     : settingsOf(flags, { defaultIdentity: {} })
   if (options.timestamp) checkAuthorities(settings)
-  if (flags.sign && !settings.defaultIdentity) throw new Error(`${NO_KEY} or --no-sign`)
+  if (flags.sign && !settings.defaultIdentity)
+    throw new Error(`${NO_KEY}; to seal without signing, give --no-sign`)
   await settings.defaultIdentity?.signer()
 
   const isCopied = output === undefined && !inPlace
@@ -86,7 +88,9 @@ export async function sign(args: string[], flags: SignFlags): Promise<Exit> {
 
 export async function restore(args: string[], flags: OutputFlags): Promise<Exit> {
   if (flags.output === undefined && !flags.inPlace)
-    throw invalid('say where the original goes, with --output or --in-place')
+    throw invalid(
+      'give --output to say where to write the original, or --in-place to replace the sealed file',
+    )
   return actOnEach(
     outputsOf(sealFilesOf(args), args, flags),
     settingsOf(flags),
@@ -112,7 +116,7 @@ function writing<T>(
 }
 
 function outputsOf(files: FileJob[], args: string[], { output, inPlace }: OutputFlags): FileJob[] {
-  if (output !== undefined && inPlace) throw invalid('give either --output or --in-place')
+  if (output !== undefined && inPlace) throw invalid('--output cannot be used with --in-place')
   return withOutputs(files, args, output)
 }
 
@@ -121,7 +125,8 @@ function besideItself(job: FileJob): FileJob {
   const extension = extname(job.path)
   const output = `${job.path.slice(0, job.path.length - extension.length)}.sealed${extension}`
   const error =
-    statIfPresent(output) && invalid(`${output} exists; name it with --output to replace it`)
+    statIfPresent(output) &&
+    invalid(`${output} already exists; to replace it, name it with --output`)
   return { ...(error && { error }), ...job, output }
 }
 

@@ -58,7 +58,7 @@ export async function check(lists: string[], run: Run): Promise<void> {
 }
 
 async function readList(list: string): Promise<Buffer> {
-  const tooLarge = new Error('a checksum list may have at most 1 GiB')
+  const tooLarge = new Error('the checksum list is larger than the limit of 1 GiB')
   if (list !== STDIN && statSync(systemName(list)).size > MAX_LIST_BYTES) throw tooLarge
   const chunks: Buffer[] = []
   let size = 0
@@ -83,7 +83,10 @@ function* claimsIn(content: Buffer, list: string): Generator<Claim> {
     const path = intendedPath(checksum.path)
     const claim: Claim = { line, iscc: checksum.iscc, path }
     if (path.endsWith('/')) claim.error = NOT_QUEUED
-    if (path === STDIN && list === STDIN) claim.error = new Error('standard input holds the list')
+    if (path === STDIN && list === STDIN)
+      claim.error = new Error(
+        'standard input cannot be checked, because the checksum list is read from it',
+      )
     yield claim
   }
 }

@@ -20,13 +20,16 @@ export function policyUrl(argument: string): string {
     const { format_version: version, last_policy: url } = isObject(json)
       ? json
       : ({} as Record<string, unknown>)
-    if (Number(version) > FORMAT_VERSION) throw new Error('it needs a later iscc-kit')
-    if (typeof url !== 'string') throw new Error('it has no "last_policy"')
+    if (Number(version) > FORMAT_VERSION)
+      throw new Error('the file needs a newer version of iscc-kit')
+    if (typeof url !== 'string') throw new Error('the file has no field "last_policy"')
     return url
   } catch (cause) {
     const isAbsent = (cause as NodeJS.ErrnoException).code === 'ENOENT'
     throw new Error(
-      isAbsent ? 'no policy URL has been set yet' : `${path}: ${causeOf(cause as Error)}`,
+      isAbsent
+        ? '"last" cannot be used, because no policy URL has been set yet; give the URL itself'
+        : `${path}: ${causeOf(cause as Error)}`,
       { cause },
     )
   }
@@ -39,6 +42,8 @@ export async function rememberPolicy(url: string): Promise<void> {
     const text = `${JSON.stringify({ format_version: FORMAT_VERSION, last_policy: url })}\n`
     await replaceFile(join(dataFolder(), FILE), [Buffer.from(text)])
   } catch (error) {
-    warn(`iscc: cannot remember the policy in ${dataFolder()}: ${causeOf(error as Error)}`)
+    warn(
+      `iscc: cannot save the policy URL for "--policy last" in ${dataFolder()}: ${causeOf(error as Error)}`,
+    )
   }
 }

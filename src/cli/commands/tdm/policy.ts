@@ -12,7 +12,7 @@ export async function writePolicy(flags: PolicyFlags): Promise<void> {
   const { uid, holder, holderUid, nickname, email, url, telephone, target, duty, purpose } = flags
   const { street, postalCode, locality, country } = flags
   if (duty?.includes('none') && duty.length > 1)
-    throw invalid('--duty none goes with no other duty')
+    throw invalid('--duty none cannot be combined with another duty')
   const { policy, warnings } = createPolicy({
     uid,
     assigner: {
@@ -31,7 +31,7 @@ export async function writePolicy(flags: PolicyFlags): Promise<void> {
   const output = flags.output === undefined ? new StandardOutput() : new OutputFile(flags.output)
   await output.write(`${JSON.stringify(policy, undefined, 2)}\n`)
   await output.end()
-  for (const warning of warnings) warn(`iscc: the policy is written, but ${warning}`)
+  for (const warning of warnings) warn(`iscc: warning: ${warning}`)
 }
 
 export async function checkUrl(

@@ -17,7 +17,10 @@ import { policyUrl, rememberPolicy } from './last-policy.js'
 
 export async function stamp(args: string[], flags: StampFlags): Promise<Exit> {
   const { reservation, policy, dryRun, json, password, force, pdfaSchema, repair } = flags
-  if (reservation === 0 && policy) throw invalid('--policy needs rights that are reserved')
+  if (reservation === 0 && policy)
+    throw invalid(
+      '--policy cannot be used with --reservation 0, because a policy applies only to reserved rights',
+    )
   const values =
     reservation === undefined ? {} : valuesOf({ reservation, policy: policy && policyUrl(policy) })
   const jobs = withOutputs(documentsOf(args), args, flags.output)
@@ -61,7 +64,9 @@ export async function stamp(args: string[], flags: StampFlags): Promise<Exit> {
     `${changed} ${dryRun ? 'would change' : 'changed'}, ${unchanged} unchanged, ${failed} failed`,
   )
   if (changed > 0 && !dryRun)
-    warn('A changed file has a new Instance-Code: code, seal or declare it only now.')
+    warn(
+      'Each changed file has a new ISCC. Any earlier code, declaration or seal must be made again.',
+    )
   if (values.policy && !dryRun && changed + unchanged > 0) await rememberPolicy(values.policy)
   return failed > 0 ? Exit.TROUBLE : Exit.OK
 }

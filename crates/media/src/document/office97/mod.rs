@@ -46,7 +46,7 @@ fn read(folder: Folder, context: Context, text: &mut Text) -> Result<(), Error> 
         }
         Content::Encrypted => return Err(needs_password()),
         _ if context.embedding == 0 => {
-            return Err(Error::Damaged("its directory lists no document".into()));
+            return Err(Error::Damaged("the file's internal directory lists no document".into()));
         }
         Content::Chart | Content::WithoutText | Content::Empty => return Ok(()),
         Content::Foreign { description, .. } => return Err(Error::Unsupported(description.into())),

@@ -107,7 +107,7 @@ impl<'a> Sectors<'a> {
 impl<'a> Storage<'a> {
     pub(in crate::document) fn open(file: &'a [u8], context: Context<'a>) -> Result<Self, Error> {
         context.check_cancelled()?;
-        let cause = "its directory is cut short or damaged";
+        let cause = "the file's internal directory is cut short or damaged";
         Self::parse(file, context).ok_or_else(|| Error::Damaged(cause.into()))
     }
 
@@ -219,7 +219,7 @@ impl Stream {
     /// For a stream that holds text, whose loss is damage.
     pub(in crate::document) fn vital(self, context: Context) -> Vec<u8> {
         if self.is_cut {
-            context.damaged("a part of it is missing, as in a file that is cut short");
+            context.damaged("a part of the document is missing, so the file may be cut short");
         }
         self.bytes
     }

@@ -87,7 +87,8 @@ pub(super) fn extract(file: &[u8], context: Context, output: &mut Output) -> Res
                 reader.group.destination = Destination::Nowhere
             }
             Token::Open if outer.len() == max_depth => {
-                let cause = format!("its groups are nested deeper than the limit of {max_depth}");
+                let cause =
+                    format!("the RTF's groups are nested deeper than the limit of {max_depth}");
                 return Err(Error::TooLarge(cause));
             }
             Token::Open => {

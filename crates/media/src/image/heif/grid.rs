@@ -116,7 +116,9 @@ impl<'a> Grid<'a> {
         let picture = hevc::decode(decoder, tile, &data, self.tile_size, colours)?;
         let (row_size, used) = (3 * self.size.0, self.tile_size.0.min(self.size.0 - left));
         if picture.width < used || picture.height < strip.len() / row_size {
-            return Err(Error::Damaged("a picture in it is smaller than it states".into()));
+            return Err(Error::Damaged(
+                "a picture in the HEIF file is smaller than its stated size".into(),
+            ));
         }
         for (output, row) in
             strip.chunks_exact_mut(row_size).zip(picture.rgb.chunks_exact(3 * picture.width))

@@ -45,7 +45,7 @@ pub fn decode(
     size: (usize, usize),
     colours: Option<Colours>,
 ) -> Result<Picture, Error> {
-    let damaged = || Error::Damaged("its HEVC data is damaged".into());
+    let damaged = || Error::Damaged("the image's HEVC data is damaged".into());
     let units = item
         .property(b"hvcC")
         .and_then(|configuration| units(configuration, data))
@@ -189,7 +189,7 @@ impl From<DecodeError> for Error {
                 Self::Unsupported(error.to_string())
             }
             LimitExceeded { .. } | AllocationFailed { .. } => Self::TooLarge(error.to_string()),
-            _ => Self::Damaged(format!("its HEVC data is damaged ({error})")),
+            _ => Self::Damaged(format!("the image's HEVC data is damaged ({error})")),
         }
     }
 }

@@ -77,7 +77,9 @@ fn with_alpha(image: DynamicImage, mut alpha: DynamicImage) -> RgbaImage {
 
 fn read(file: &[u8]) -> Result<Items<'_>, Error> {
     Items::read(file).ok_or_else(|| match items::find(file, b"moov") {
-        Some(_) => Error::Unsupported("it is a sequence without a still picture".into()),
+        Some(_) => {
+            Error::Unsupported("the file is an image sequence without a still picture".into())
+        }
         None => Error::Damaged(CUT_SHORT.into()),
     })
 }
@@ -87,7 +89,7 @@ fn primary_of<'a>(items: &'a Items<'a>) -> Result<&'a Item<'a>, Error> {
 }
 
 fn unsupported(kind: &[u8]) -> Error {
-    Error::Unsupported(format!("its picture is of the rare HEIF type '{}'", kind.escape_ascii()))
+    Error::Unsupported(format!("the picture has the rare HEIF type '{}'", kind.escape_ascii()))
 }
 
 /// Checks an AVIF before it goes to its decoder, which does not turn it.

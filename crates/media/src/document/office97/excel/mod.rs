@@ -23,7 +23,8 @@ pub(super) fn extract(folder: Folder, context: Context, text: &mut Text) -> Resu
     let name = if folder.has("Workbook") { "Workbook" } else { "Book" };
     let mut stream = folder.stream(name)?.vital(context);
     let first = records(&stream).next().filter(|first| first.kind == START);
-    let first = first.ok_or(Error::Damaged("it lacks the header of an Excel workbook".into()))?;
+    let first =
+        first.ok_or(Error::Damaged("the file lacks the header of an Excel workbook".into()))?;
     if first.short(0) == Some(EXCEL_95) {
         return extract_old(&stream, context, text);
     }
@@ -37,7 +38,9 @@ pub(super) fn extract(folder: Folder, context: Context, text: &mut Text) -> Resu
         sheets.visit(record)
     })?;
     if sheets.is_overfull {
-        return Err(Error::TooLarge(format!("a sheet has over the limit of {max_values} values")));
+        return Err(Error::TooLarge(format!(
+            "a sheet has more than the limit of {max_values} values"
+        )));
     }
     sheets.end_sheet();
     sheets.show_extras();
@@ -79,11 +82,11 @@ fn walk(
             _ => {}
         }
         if visit(&record).is_none() {
-            context.damaged("some of its cells cannot be read");
+            context.damaged("some of the workbook's cells cannot be read");
         }
     }
     if open_parts > 0 || missing_sheets > 0 {
-        context.damaged("its workbook ends before the last sheet does");
+        context.damaged("the workbook ends before its last sheet is complete");
     }
     Ok(())
 }

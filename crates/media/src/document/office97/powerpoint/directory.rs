@@ -34,7 +34,7 @@ impl<'a> Directory<'a> {
             let list = edit_at(at).and_then(|edit| record_at(stream, edit.number(PLACES_AT)?));
             let (Some(edit), Some(list)) = (edit_at(at), list.filter(|list| list.kind == PLACES))
             else {
-                context.damaged("a part of its list of slides is missing");
+                context.damaged("a part of the presentation's list of slides is missing");
                 break;
             };
             if edit.number(ENCRYPTION_ID_AT).is_some() {

@@ -55,8 +55,9 @@ pub(super) fn extract(
 ) -> Result<(), Error> {
     let stream = folder.stream("PowerPoint Document")?.vital(context);
     let directory = Directory::read(&stream, &folder.stream("Current User")?.bytes, context)?;
-    let document =
-        directory.document().ok_or(Error::Damaged("its list of slides is missing".into()))?;
+    let document = directory
+        .document()
+        .ok_or(Error::Damaged("the presentation's list of slides is missing".into()))?;
     let mut show = Show {
         masters: pages(document, MASTERS),
         notes: pages(document, NOTES),
@@ -122,7 +123,7 @@ impl<'a> Show<'a> {
     fn slide(&mut self, entry: Record, outline: &[Record], text: &mut Text) -> Result<(), Error> {
         let slide = self.record(entry.number(0))?.filter(|slide| slide.kind == SLIDE);
         if slide.is_none_or(|slide| slide.is_cut) {
-            self.context.damaged("one of its slides cannot be read");
+            self.context.damaged("one of the slides cannot be read");
         }
         let linked = |at| slide?.child(SLIDE_DETAILS)?.number(at);
         if let Some(&master) = linked(MASTER_ID_AT).and_then(|id| self.masters.get(&id)) {

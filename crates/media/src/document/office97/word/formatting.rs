@@ -112,7 +112,7 @@ fn spans<'a>(pages: &[u8], main: &'a [u8], item_size: usize, context: Context) -
         let table = page
             .and_then(|page| page.get(..4 + usize::from(page[PAGE_SIZE - 1]) * (4 + item_size)));
         let (Some(page), Some(table)) = (page, table) else {
-            context.damaged("a part of its formatting is missing");
+            context.damaged("a part of the document's formatting is missing");
             continue;
         };
         spans.extend(ranged(table, item_size).map(|(range, item)| {

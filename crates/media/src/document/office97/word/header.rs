@@ -60,7 +60,7 @@ pub struct Header<'a>(&'a [u8]);
 impl<'a> Header<'a> {
     pub fn of(main: &'a [u8]) -> Result<Self, Error> {
         if main.len() < TABLES_AT || main[1] != SIGNATURE_HIGH_BYTE {
-            return Err(Error::Damaged("it lacks the header of a Word document".into()));
+            return Err(Error::Damaged("the file lacks the header of a Word document".into()));
         }
         Ok(Self(main))
     }

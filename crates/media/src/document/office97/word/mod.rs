@@ -32,7 +32,7 @@ pub(super) fn extract(folder: Folder, context: Context, text: &mut Text) -> Resu
     let table = |table| header.table(table, &tables);
     let pieces = Pieces::read(table(Table::Pieces), &main, context)?;
     if pieces.units.len() < header.story(Story::Body).end {
-        context.damaged("a part of its text is missing");
+        context.damaged("a part of the document's text is missing");
     }
     let formatting = Formatting::read(header, &tables, &main, &pieces, context)?;
     let data = folder.stream("Data")?.bytes;
@@ -65,7 +65,7 @@ fn extract_old(
         context.spend(range.len().min(main.len()) as u64)?;
         match main.get(range) {
             Some(bytes) => text.push(&strings::decode(bytes, encoding)),
-            None => context.damaged("a part of its text is missing"),
+            None => context.damaged("a part of the document's text is missing"),
         }
     }
     text.push("\n");

@@ -27,8 +27,9 @@ pub struct Pieces {
 impl Pieces {
     pub(super) fn read(table: &[u8], main: &[u8], context: Context) -> Result<Self, Error> {
         let mut pieces = Self::default();
-        let places =
-            places(table).ok_or(Error::Damaged("the table of its text is missing".into()))?;
+        let places = places(table).ok_or(Error::Damaged(
+            "the table that locates the document's text is missing".into(),
+        ))?;
         for (place, length) in places {
             let (at, character_size) = match place & HAS_NARROW_CHARACTERS {
                 0 => (place, 2),
@@ -50,7 +51,7 @@ impl Pieces {
                 _ => pieces.units.extend(strings::units(bytes)),
             }
             if bytes.len() < size {
-                context.damaged("a part of its text is missing");
+                context.damaged("a part of the document's text is missing");
                 break;
             }
         }
