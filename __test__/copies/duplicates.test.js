@@ -87,7 +87,7 @@ test('groups do not chain, and the threshold says how near a copy is', async (t)
   t.deepEqual(await among('abc'), [['similar', 'a', 'b']])
   t.deepEqual(await among('abc', { threshold: 0.95 }), [])
   await t.throwsAsync(findDuplicates(folder, { threshold: 80 }), {
-    message: /from 0.7 to 1, got 80/,
+    message: /from 0.7 to 1, got 80; for example, 90% is 0.9$/,
   })
   await t.throwsAsync(findDuplicates([1]), { instanceOf: TypeError })
 })

@@ -4,7 +4,7 @@
 import { Command, CommanderError } from 'commander'
 
 import { Exit } from './output/exit.js'
-import { warn } from './output/streams.js'
+import { failureText, warn } from './output/streams.js'
 import { addAboutCommands } from './usage/about.js'
 import { addAssetCommands } from './usage/assets.js'
 import { addCodeCommands } from './usage/codes.js'
@@ -44,8 +44,8 @@ addDeclareCommands(program)
 addSealCommands(program)
 addAboutCommands(program)
 
-program.parseAsync().catch((error: Error) => {
+program.parseAsync().catch((error: NodeJS.ErrnoException) => {
   const isUsage = error instanceof CommanderError
-  if (!isUsage) warn(`iscc: ${error.message}`)
+  if (!isUsage) warn(`iscc: ${error.path ? failureText(error.path, error) : error.message}`)
   process.exitCode = isUsage && error.exitCode === 0 ? Exit.OK : Exit.TROUBLE
 })

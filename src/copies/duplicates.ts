@@ -94,7 +94,9 @@ function pathsOf(paths: FilePath | readonly FilePath[], name: string): string[] 
 function checkThreshold(threshold: unknown = CONTENT_THRESHOLD): number {
   if (typeof threshold !== 'number') throw wrongType('threshold', 'a number', threshold)
   if (threshold >= MIN_THRESHOLD && threshold <= 1) return threshold
-  throw invalid(`threshold must be from ${MIN_THRESHOLD} to 1, got ${threshold}`)
+  throw invalid(
+    `threshold must be from ${MIN_THRESHOLD} to 1, got ${threshold}${threshold > 1 ? '; for example, 90% is 0.9' : ''}`,
+  )
 }
 
 /** Gives `codes` each distinct run of bytes once. The result is in the order of their numbers. */

@@ -97,7 +97,11 @@ class Findings {
       email !== undefined &&
       !(typeof email === 'string' && /^mailto:[^\s@]+@[^\s@]+$/.test(email))
     ) {
-      this.#refuse('assigner.vcard:hasEmail', '"mailto:" followed by an email address', email)
+      this.#refuse(
+        'assigner.vcard:hasEmail',
+        'an email address, as in mailto:rights@example.com',
+        email,
+      )
     }
     if (
       !Object.keys(holder).some((field) => /^vcard:has(Email|URL|Telephone|Address)$/.test(field))

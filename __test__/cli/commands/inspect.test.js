@@ -1,7 +1,7 @@
 import test from 'ava'
 import { cpuFeatures, genIsccCodeV0, genDataCodeV0, genInstanceCodeV0 } from 'iscc-kit'
 
-import { iscc, jsonLines } from '../../support/environment.js'
+import { folderWith, iscc, jsonLines } from '../../support/environment.js'
 
 const SUM = 'ISCC:KUAKQFYO5AAOJLF5WCSRF6HVI2264'
 const DATA = 'ISCC:GAAXL2XYM5BQIAZ3'
@@ -73,4 +73,20 @@ test('help and version succeed, and an unknown command is trouble', async (t) =>
     t.true(status === 0 && stdout !== '')
   }
   t.like(await iscc(['frobnicate']), { stdout: '', status: 2 })
+})
+
+test('a common mistake is answered with its cause, in the terms of the command line', async (t) => {
+  const cwd = folderWith(t, { 'book.txt': 'A book' })
+  const mistakes = [
+    ['explain book.txt', /^iscc: invalid ISCC "book.txt": .*use "iscc code"\n$/],
+    ['compare book book.txt', /^iscc: invalid ISCC "book": .*no file of that name either\n$/],
+    ['declare verify book.txt', /^iscc: book.txt is not a declaration, .*"iscc declare sign"\n$/],
+    ['timestamp request book.txt --tsa example', /^iscc: --tsa must be an http or https URL\n$/],
+    ['seal verify book.txt -c none.json', /^iscc: none.json: No such file or directory\n$/],
+  ]
+  for (const [line, message] of mistakes) {
+    const { stderr, status } = await iscc(line.split(' '), { cwd })
+    t.regex(stderr, message)
+    t.is(status, 2, line)
+  }
 })

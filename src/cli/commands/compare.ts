@@ -58,7 +58,10 @@ async function unitsOf(
   try {
     return readKnownUnits(argument)
   } catch (error) {
-    if (!statIfPresent(path) && !/[./\\]/.test(path)) throw error
+    if (!statIfPresent(path) && !/[./\\]/.test(path)) {
+      const message = `${(error as Error).message}; there is no file of that name either`
+      throw new Error(message, { cause: error })
+    }
   }
   const { codeFiles } = await import('../running/code-files.js')
   const units: string[] = []

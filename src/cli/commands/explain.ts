@@ -1,6 +1,7 @@
 // `iscc explain`
 
 import { Code, isccDecompose } from '../../codes/index.js'
+import { statIfPresent } from '../../folders/walk.js'
 import { Exit } from '../output/exit.js'
 import { errorFields, jsonLine, StandardOutput, warn } from '../output/streams.js'
 
@@ -19,7 +20,8 @@ export async function explain(inputs: string[], { json }: { json?: true }): Prom
       const units = isccDecompose(code.iscc).map(describe)
       await output.write(json ? jsonLine({ ...code, units }) : asText(code, units))
     } catch (error) {
-      warn(`iscc: ${(error as Error).message}`)
+      const hint = statIfPresent(input) ? '; to compute the ISCC of a file, use "iscc code"' : ''
+      warn(`iscc: ${(error as Error).message}${hint}`)
       if (json) await output.write(jsonLine({ input, error: errorFields(error as Error) }))
       status = Exit.TROUBLE
     }

@@ -2,6 +2,7 @@
 
 import { isObject, parseJsonBytes } from '../../common/json.js'
 import type { NetworkOptions } from '../../net/request.js'
+import { checkUrl } from '../../net/urls.js'
 import { certificatesAt } from '../../trust/certificates.js'
 import type { TimestampOptions } from '../../trust/timestamp/request.js'
 import { fromFile } from '../arguments/input-file.js'
@@ -25,5 +26,6 @@ export function networkOf({ timeout, proxy }: NetworkFlags): NetworkOptions {
 
 export function authorityOf(flags: AuthorityFlags): TimestampOptions | undefined {
   const { tsa: urls, tsaRoots, hash, nonce } = flags
+  for (const url of urls ?? []) checkUrl(url, '--tsa')
   return urls && { urls, roots: certificatesOf(tsaRoots), hash, nonce, ...networkOf(flags) }
 }

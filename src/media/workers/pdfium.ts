@@ -126,7 +126,10 @@ export class Pdfium {
 
 function loadingError(code: number): Unreadable {
   if (code === PASSWORD_ERROR)
-    return new Unreadable('encrypted', 'the PDF is protected by a password')
+    return new Unreadable(
+      'encrypted',
+      'the PDF is protected by a password, which is missing or wrong',
+    )
   if (code === SECURITY_HANDLER_ERROR)
     return new Unreadable('encrypted', 'the PDF is encrypted with DRM or a certificate')
   return new Unreadable('damaged', 'the structure of the PDF is damaged')

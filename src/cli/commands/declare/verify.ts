@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs'
 
 import { genSumCodeV0Async, readUnits } from '../../../codes/index.js'
+import { hasCode } from '../../../common/errors.js'
 import { isObject, stringifyJson } from '../../../common/json.js'
 import { type DeclarationReport, type Signer, verifyDeclaration } from '../../../declare/index.js'
 import { MainType } from '../../../units/types.js'
@@ -30,7 +31,10 @@ export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {
   const { trust, resolveDidWeb, timestampedText } = flags
   // A file stands for the declaration that `sign` has put beside it.
   const beside = [`${path}.declaration.json`].find(existsSync)
-  const [body, file] = [objectIn(beside ?? path), flags.file ?? (beside && path)]
+  const [body, file] = [
+    beside ? objectIn(beside) : declarationIn(path),
+    flags.file ?? (beside && path),
+  ]
   const report = await verifyDeclaration(body, {
     roots: certificatesOf(flags.roots),
     tsaRoots: certificatesOf(flags.tsaRoots),
@@ -95,6 +99,19 @@ export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {
   return report.valid && fileMatches !== false && !lacksTime && !lacksTrust
     ? Exit.OK
     : Exit.NEGATIVE
+}
+
+/** A file that is not JSON is most likely a work that has not been declared yet. */
+function declarationIn(path: string): Record<string, unknown> {
+  try {
+    return objectIn(path)
+  } catch (error) {
+    if (/\.json$/i.test(path) || !hasCode((error as Error).cause, 'ISCC_INVALID_JSON')) throw error
+    throw new Error(
+      `${path} is not a declaration, and there is no ${path}.declaration.json beside it; name the JSON file of the declaration, or create one with "iscc declare sign"`,
+      { cause: error },
+    )
+  }
 }
 
 function rowsOf({
