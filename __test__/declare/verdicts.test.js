@@ -54,7 +54,7 @@ test('exp and nbf count at the present time', async (t) => {
     [{ exp: 1e9 }, /^signature: the token is valid only until 2001-09-09/],
     [{ nbf: now + 3600 }, /valid only from/],
     [{ nbf: 1e300 }, /valid only from/],
-    [{ exp: 'soon' }, /its exp is not a number/],
+    [{ exp: 'soon' }, /token's exp is not a number/],
   ]) {
     const signature = byOthers(JSON.stringify({ ...metadata, ...claims }))
     const report = await verifyDeclaration({

@@ -52,7 +52,7 @@ function ownFault(certificate: Certificate, below: Certificate[], time: Date): s
   if (below.length === 0) return maySign ? undefined : 'may not be used for signatures'
   if (!isCa) return 'is not a CA certificate, so it cannot issue others'
   const between = below.slice(1).filter(({ x509 }) => x509.subject !== x509.issuer)
-  if (between.length > pathLength) return `allows a path length of only ${pathLength}`
+  if (between.length > pathLength) return `allows a path length of ${pathLength}`
   const stray = [...below.slice(0, 1), ...between].find(
     ({ traits }) =>
       nameConstraints && !traits.names.every((name) => isAllowed(name, nameConstraints)),

@@ -34,7 +34,7 @@ test('a newcomer makes a key, seals, has it countersigned, verifies and restores
       .stdout,
     /Written to +a.sealed.txt/,
   )
-  t.regex((await run('create a.txt')).stderr, /a.sealed.txt exists/)
+  t.regex((await run('create a.txt')).stderr, /a.sealed.txt already exists/)
   const missing = await run('verify a.sealed.txt')
   t.is(missing.status, 1)
   t.regex(
