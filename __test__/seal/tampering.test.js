@@ -52,7 +52,7 @@ test('a seal or a signature that is moved to another file fails', async (t) => {
   })
   t.like(await verify({ src: b.dst }), {
     status: 'INVALID',
-    problems: [`the signature of ${ALICE.address} fails`],
+    problems: [`the signature of ${ALICE.address} is invalid`],
   })
   fs.writeFileSync(b.dst, fs.readFileSync(a.dst, 'utf8').replace('pay 1', 'pay 9'))
   t.like(await verify({ src: b.dst }), {

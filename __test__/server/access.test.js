@@ -155,7 +155,7 @@ test('a forwarded address counts only from a proxy that is named', async (t) => 
 
   for (const trustedProxies of ['proxy.example', '10.0.0.0/33', '0.0.0.0/0', '*']) {
     t.throws(() => new SearchOptions({ trustedProxies }), {
-      message: /^trustedProxies must be IP addresses or networks/,
+      message: /^trustedProxies must be a comma-separated list of IP addresses or networks/,
     })
     await t.throwsAsync(createSealDaemon({ config: {}, trustedProxies }), {
       message: /^trustedProxies must be/,

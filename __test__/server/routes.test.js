@@ -209,7 +209,7 @@ test('on loopback, a foreign Host or Origin is refused unless a setting names it
 test('each limit has its refusal', async (t) => {
   const { call } = await withBooks(t, { maxBodyMb: 1 })
   for (const [route, body, status, detail, headers] of [
-    [ADD, ' '.repeat(8 * MIB), 413, /limit of 1 MiB/],
+    [ADD, ' '.repeat(8 * MIB), 413, /limit is 1 MiB/],
     [ADD, ' '.repeat(2 * MIB), 413, /too large/, { 'transfer-encoding': 'chunked' }],
     [ADD, Array.from({ length: 10_001 }, () => ({})), 413, /more than 10000 items/],
     [ADD, '['.repeat(500_000), 413, /deeper than 64 levels/],
@@ -331,6 +331,9 @@ test('serve says why it cannot start, and warns if it is open to all', async (t)
   const env = { ISCC_SEARCH_INDEX_URI: 'memory://' }
   const taken = await iscc(['serve', '-h', '0.0.0.0', '-p', new URL(url).port], { env })
   t.is(taken.status, 1)
-  t.regex(taken.stderr, /warning: .*ISCC_SEARCH_API_SECRET\n.*address already in use/)
+  t.regex(
+    taken.stderr,
+    /warning: .*ISCC_SEARCH_API_SECRET to require an API key\n.*address already in use/,
+  )
   t.like(await iscc(['serve', '-w', '2'], { env }), { status: 1, stdout: '' })
 })
