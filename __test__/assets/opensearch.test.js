@@ -440,7 +440,7 @@ withOpenssl('TLS with a CA of its own, and basic auth', async (t) => {
     [uri('hush'), { code: 'ISCC_UNAUTHORIZED' }],
     [uri('hush', ''), { ...UNAVAILABLE, message: /certificate/ }],
     [uri('hush', `&ca=${cwd}/ca.key`), { message: /no certificate/ }],
-    [uri('hush', '&shard=2'), { message: /but not "shard"/ }],
+    [uri('hush', '&shard=2'), { message: /has no parameter "shard"/ }],
   ]) {
     const error = await t.throwsAsync(
       opened(t, wrong).then((indexes) => indexes.listIndexes()),

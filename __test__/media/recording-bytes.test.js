@@ -45,7 +45,7 @@ withFfmpeg('a cut that ffmpeg passes over gets a warning', async (t) => {
   for (const [code, bytes, warning] of [
     [codeAudio, make(BARE_MP3).subarray(0, -100), /ends inside a frame/],
     [codeAudio, ogg.subarray(0, ogg.lastIndexOf('OggS')), /no closing page/],
-    [codeVideo, avi.subarray(0, avi.indexOf('00dc', avi.length >> 1)), /of the \d+ bytes/],
+    [codeVideo, avi.subarray(0, avi.indexOf('00dc', avi.length >> 1)), /of the stated \d+ bytes/],
     [codeVideo, mp4.fill(0, fragment, fragment + 8), /fragments break off/],
   ]) {
     t.regex(String((await code(bytes)).warnings), warning)

@@ -67,14 +67,14 @@ function isUnknown(length: number): boolean {
 function ofStatedSize(stated: number, size: number): Framing {
   if (stated <= size) return {}
   return {
-    doubt: `the file may be cut short: it has ${size} of the ${stated} bytes that its header states`,
+    doubt: `the file may be cut short: it has ${size} of the stated ${stated} bytes`,
   }
 }
 
 function ofSamples(stated: number, present: number): Framing {
   if (stated <= present) return {}
   return {
-    damage: `the file is cut short: its audio has ${present} of the ${stated} bytes that its header states`,
+    damage: `the file is cut short: its audio has ${present} of the stated ${stated} bytes`,
   }
 }
 
