@@ -31,7 +31,7 @@ fn content_state(tag: &Tag) -> Option<State> {
 /// The name and the content of each `<meta>` before the body, where visitors cannot put one.
 pub fn named_metas(page: &[u8]) -> Vec<(String, String)> {
     let mut metas = Vec::new();
-    tokenize(&decode(page, declared(page)).text, |token| {
+    tokenize(&decode(page, declared(page)).text, &mut |token| {
         let Token::Start(tag) = token else { return None };
         if let ("meta", Some(name), Some(content)) =
             (&*tag.name, tag.get("name"), tag.get("content"))
@@ -56,7 +56,7 @@ fn read(html: &str, output: &mut Output, follows_frames: bool) {
         hidden: None,
         title: None,
     };
-    tokenize(html, |token| page.visit(token));
+    tokenize(html, &mut |token| page.visit(token));
     page.close_from(0);
     if let Some(title) = page.title.filter(|title| !title.trim().is_empty()) {
         page.output.properties.set("dc:title", &title);

@@ -26,7 +26,8 @@ impl Tag {
 }
 
 /// `visit` returns how the text after a start tag is to be read, if not as markup.
-pub fn tokenize(html: &str, mut visit: impl FnMut(Token) -> Option<State>) {
+/// It is `dyn`, so that the large tokenizer is compiled once.
+pub fn tokenize(html: &str, visit: &mut dyn FnMut(Token) -> Option<State>) {
     let mut tag = Tag::default();
     let emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, _: Span<()>| {
         let text = String::from_utf8_lossy;

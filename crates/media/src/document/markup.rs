@@ -6,7 +6,7 @@ use super::text::{Text, ends_line};
 /// A property as iscc-sdk cleans it: without tags, scripts and entities, on one line.
 pub fn without_markup(value: &str) -> String {
     let (mut text, mut is_hidden) = (Text::default(), false);
-    tokenize(value, |token| {
+    tokenize(value, &mut |token| {
         match token {
             Token::Start(tag) if tag.name == "script" || tag.name == "style" => {
                 is_hidden = true;

@@ -36,18 +36,32 @@ pub fn to_eight_bits(image: DynamicImage) -> DynamicImage {
     }
 }
 
+/// The image has eight bits. `DynamicImage`'s own conversions are slow in a clone's build.
 pub fn on_white(image: DynamicImage) -> RgbImage {
-    if !image.color().has_alpha() {
-        return image.into_rgb8();
-    }
-    let rgba = image.into_rgba8();
-    let mut rgb = RgbImage::new(rgba.width(), rgba.height());
-    for (output, &[red, green, blue, alpha]) in
-        rgb.as_chunks_mut::<3>().0.iter_mut().zip(rgba.as_chunks::<4>().0)
-    {
+    fn blended(value: u8, alpha: u8) -> u8 {
         let alpha = u32::from(alpha);
-        *output = [red, green, blue]
-            .map(|value| ((u32::from(value) * alpha + 255 * (255 - alpha) + 127) / 255) as u8);
+        ((u32::from(value) * alpha + 255 * (255 - alpha) + 127) / 255) as u8
+    }
+    match image {
+        DynamicImage::ImageLuma8(_) => mapped(&image, |[gray]| [gray; 3]),
+        DynamicImage::ImageLumaA8(_) => mapped(&image, |[gray, alpha]| [blended(gray, alpha); 3]),
+        _ if image.color().has_alpha() => {
+            mapped(&image.into_rgba8().into(), |[red, green, blue, alpha]| {
+                [red, green, blue].map(|value| blended(value, alpha))
+            })
+        }
+        _ => image.into_rgb8(),
+    }
+}
+
+/// Of an image with `N` channels of eight bits.
+pub fn mapped<const N: usize>(
+    image: &DynamicImage,
+    colour: impl Fn([u8; N]) -> [u8; 3],
+) -> RgbImage {
+    let mut rgb = RgbImage::new(image.width(), image.height());
+    for (output, &pixel) in rgb.as_chunks_mut().0.iter_mut().zip(image.as_bytes().as_chunks().0) {
+        *output = colour(pixel);
     }
     rgb
 }

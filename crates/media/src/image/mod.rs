@@ -25,7 +25,7 @@ mod trim;
 mod views;
 
 use image::metadata::Orientation;
-use image::{DynamicImage, GrayImage, RgbImage, RgbaImage};
+use image::{GrayImage, RgbImage, RgbaImage};
 use iscc_kit_work::{Work, vectorized};
 
 use self::decoded::Decoded;
@@ -112,7 +112,7 @@ fn reduce(decoded: Decoded, media_type: &'static str, settings: Settings) -> Pre
     let (mut views, mut thumbnail) = (Vec::new(), None);
     let is_clipped = unclipped.is_some();
     if settings.views || settings.thumbnail {
-        let shown = unclipped.map_or(rgb, |gray| DynamicImage::from(gray).into_rgb8());
+        let shown = unclipped.map_or(rgb, |gray| colour::on_white(gray.into()));
         if settings.views {
             views = views::views(&shown, orientation, trim, is_clipped);
         }
@@ -120,9 +120,7 @@ fn reduce(decoded: Decoded, media_type: &'static str, settings: Settings) -> Pre
     } else {
         drop((rgb, unclipped));
     }
-    let mut upright = DynamicImage::from(gray);
-    upright.apply_orientation(orientation);
-    let pixels = resize::bicubic(&upright.into_luma8());
+    let pixels = resize::bicubic(&orientation::upright(gray, orientation));
     Prepared { pixels, width, height, media_type, views, thumbnail, findings: Findings::default() }
 }
 

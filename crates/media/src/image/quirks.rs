@@ -2,12 +2,14 @@
 
 use image::{ColorType, DynamicImage, ImageFormat};
 
+use super::colour::mapped;
+
 pub fn as_in_pillow(image: DynamicImage, file: &[u8], format: ImageFormat) -> DynamicImage {
     match format {
         ImageFormat::Png if has_colour_key(file) => match image.color() {
-            ColorType::La8 => image.into_luma8().into(),
+            ColorType::La8 => mapped(&image, |[gray, _]| [gray; 3]).into(),
             ColorType::La16 => image.into_luma16().into(),
-            ColorType::Rgba8 => image.into_rgb8().into(),
+            ColorType::Rgba8 => mapped(&image, |[red, green, blue, _]| [red, green, blue]).into(),
             ColorType::Rgba16 => image.into_rgb16().into(),
             _ => image,
         },

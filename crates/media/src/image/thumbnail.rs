@@ -1,10 +1,11 @@
 //! A small JPEG of an image, for people to recognise it by.
 
+use image::RgbImage;
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::{FilterType, resize};
 use image::metadata::Orientation;
-use image::{DynamicImage, RgbImage};
 
+use super::orientation::upright;
 use super::shrink::shrunk;
 use super::trim::Area;
 
@@ -19,16 +20,10 @@ pub fn thumbnail(image: &RgbImage, orientation: Orientation) -> Vec<u8> {
     // Boxes do most of the way quickly, and a filter the rest.
     let factors = [0, 1].map(|axis| sides[axis] / wanted[axis]);
     let boxed = shrunk(image, area, factors);
-    let mut small = DynamicImage::from(resize(
-        &boxed,
-        wanted[0] as u32,
-        wanted[1] as u32,
-        FilterType::Triangle,
-    ));
-    small.apply_orientation(orientation);
+    let small = resize(&boxed, wanted[0] as u32, wanted[1] as u32, FilterType::Triangle);
     let mut jpeg = Vec::new();
     JpegEncoder::new_with_quality(&mut jpeg, QUALITY)
-        .encode_image(&small.into_rgb8())
+        .encode_image(&upright(small, orientation))
         .expect("memory takes any small JPEG");
     jpeg
 }

@@ -5,9 +5,9 @@ mod hevc;
 mod items;
 mod transform;
 
-use image::imageops::FilterType;
+use image::imageops::{FilterType, resize};
 use image::metadata::Orientation;
-use image::{DynamicImage, GenericImageView, RgbaImage};
+use image::{RgbImage, RgbaImage};
 use iscc_kit_work::Work;
 
 use self::grid::{CUT_SHORT, Grid};
@@ -16,6 +16,7 @@ use self::items::{Item, Items};
 use self::transform::{Turn, cropped};
 use super::colour::unmultiply;
 use super::decoded::Decoded;
+use super::orientation::upright;
 use crate::bytes::big_endian;
 use crate::{Error, Findings};
 
@@ -38,22 +39,20 @@ pub fn decode(
         if grid.codec() != b"hvc1" {
             return Err(unsupported(grid.codec()));
         }
-        Ok(cropped(grid.decode(colours, work, findings)?.into(), item))
+        Ok(cropped(grid.decode(colours, work, findings)?, item))
     };
     let primary = primary_of(&items)?;
-    let (mut image, orientation) = picture(primary, Colours::of(primary))?;
+    let (image, orientation) = picture(primary, Colours::of(primary))?;
     let is_alpha = |item: &&Item| {
         let kind = item.property(b"auxC").and_then(|kind| kind.get(4..)).unwrap_or_default();
         item.referred(b"auxl").contains(&items.primary)
             && ALPHA_TYPES.iter().any(|alpha| kind.starts_with(alpha))
     };
     let Some(alpha) = items.all.values().find(is_alpha) else {
-        return Ok(Decoded::new(image, orientation));
+        return Ok(Decoded::new(image.into(), orientation));
     };
-    let (mut alpha, alpha_orientation) = picture(alpha, Some(Colours::AS_STORED))?;
-    image.apply_orientation(orientation);
-    alpha.apply_orientation(alpha_orientation);
-    let mut rgba = with_alpha(image, alpha);
+    let (alpha, alpha_orientation) = picture(alpha, Some(Colours::AS_STORED))?;
+    let mut rgba = with_alpha(&upright(image, orientation), upright(alpha, alpha_orientation));
     // iscc-sdk lays only straight colours on white. Of premultiplied ones, it drops the alpha.
     if !primary.referred(b"prem").is_empty() {
         for pixel in rgba.pixels_mut() {
@@ -64,14 +63,14 @@ pub fn decode(
     Ok(Decoded::new(rgba.into(), Orientation::NoTransforms))
 }
 
-fn with_alpha(image: DynamicImage, mut alpha: DynamicImage) -> RgbaImage {
+fn with_alpha(image: &RgbImage, mut alpha: RgbImage) -> RgbaImage {
     if alpha.dimensions() != image.dimensions() {
-        alpha = alpha.resize_exact(image.width(), image.height(), FilterType::Nearest);
+        alpha = resize(&alpha, image.width(), image.height(), FilterType::Nearest);
     }
-    let mut rgba = image.into_rgba8();
-    rgba.pixels_mut()
-        .zip(alpha.into_rgb8().pixels())
-        .for_each(|(pixel, alpha)| pixel[3] = alpha[0]);
+    let mut rgba = RgbaImage::new(image.width(), image.height());
+    for (output, (pixel, alpha)) in rgba.pixels_mut().zip(image.pixels().zip(alpha.pixels())) {
+        output.0 = [pixel[0], pixel[1], pixel[2], alpha[0]];
+    }
     rgba
 }
 

@@ -1,10 +1,12 @@
 //! The crop, the turn and the mirroring that a picture's properties ask for.
 
+use image::RgbImage;
+use image::imageops::crop_imm;
 use image::metadata::Orientation;
-use image::{DynamicImage, GenericImageView};
 
 use super::items::Item;
 use crate::bytes::big_endian;
+use crate::image::orientation::upright;
 
 /// Quarter turns clockwise, and then whether left and right are swapped.
 #[derive(Clone, Copy, Default)]
@@ -39,14 +41,14 @@ impl Turn {
 }
 
 /// Crops the picture. The turn is left to the caller, who may have less to turn by then.
-pub fn cropped(mut image: DynamicImage, item: &Item) -> (DynamicImage, Orientation) {
+pub fn cropped(mut image: RgbImage, item: &Item) -> (RgbImage, Orientation) {
     let (mut turn, mut is_cropped) = (Turn::default(), false);
     for property in &item.properties {
         turn = turn.then(property);
         if property.0 == b"clap" && !std::mem::replace(&mut is_cropped, true) {
-            image.apply_orientation(std::mem::take(&mut turn).orientation());
+            image = upright(image, std::mem::take(&mut turn).orientation());
             if let Some([(left, width), (top, height)]) = aperture(property.1, image.dimensions()) {
-                image = image.crop_imm(left, top, width, height);
+                image = crop_imm(&image, left, top, width, height).to_image();
             }
         }
     }
