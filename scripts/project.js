@@ -1,6 +1,6 @@
 // What the project's scripts share. It uses no npm dependency, since it installs them.
 
-import { spawnSync } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -20,6 +20,23 @@ export function run(command, args) {
   const { error, status } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2] })
   if (error) throw new Error(`cannot run ${command}: ${error.message}`)
   if (status !== 0) throw new Error(`"${[command, ...args].join(' ')}" failed`)
+}
+
+/**
+ * Like `run`, for a command that runs beside another.
+ * @param {string} command
+ * @param {string[]} args
+ * @returns {Promise<void>}
+ */
+export function runAsync(command, args) {
+  return new Promise((resolve, reject) => {
+    spawn(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2] })
+      .on('error', (error) => reject(new Error(`cannot run ${command}: ${error.message}`)))
+      .on('close', (status) => {
+        if (status === 0) resolve()
+        else reject(new Error(`"${[command, ...args].join(' ')}" failed`))
+      })
+  })
 }
 
 /**

@@ -1,11 +1,11 @@
 // Installs the dependencies and builds dist/, each step only if its inputs have changed.
 
-import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { join } from 'node:path'
 
-import { CACHE, DIST, exclusively, readIfPresent, replaceFile, ROOT, run } from './project.js'
+import { compileAddon, copyPrebuiltAddon } from './addon.js'
+import { DIST, exclusively, readIfPresent, replaceFile, ROOT, runAsync } from './project.js'
 
 /**
  * Ends the process with status 2 if the build fails.
@@ -24,14 +24,22 @@ export async function setUp({ release = false, typings = true } = {}) {
   try {
     if (isInstalled() && stale().length === 0) return
     await exclusively('build', async () => {
-      if (!isInstalled()) install()
       mkdirSync(DIST, { recursive: true })
-      for (const step of stale()) {
-        process.stderr.write(`iscc-kit: building the ${step.name}${step.aside}\n`)
-        // Taken first, so that a file that is saved during the build makes the step stale again.
-        const inputs = fingerprint(step)
-        await step.build(inputs, release)
-        replaceFile(stampOf(step), inputs + mark)
+      // Cargo need not wait for npm, which mostly waits for the network.
+      const installing = isInstalled() ? Promise.resolve() : install()
+      const building = (async () => {
+        for (const step of stale()) {
+          if (step !== ADDON) await installing
+          process.stderr.write(`iscc-kit: building the ${step.name}${step.aside}\n`)
+          // Taken first, so that a file that is saved during the build makes the step stale again.
+          const inputs = fingerprint(step)
+          await step.build({ inputs, release, installing })
+          replaceFile(stampOf(step), inputs + mark)
+        }
+      })()
+      // Neither may outlive the lock, even if the other fails.
+      for (const outcome of await Promise.allSettled([installing, building])) {
+        if (outcome.status === 'rejected') throw outcome.reason
       }
     })
   } catch (error) {
@@ -45,17 +53,21 @@ export async function setUp({ release = false, typings = true } = {}) {
  * @property {string} name
  * @property {string} aside for whoever waits
  * @property {string[]} inputs
- * @property {(fingerprint: string, release: boolean) => unknown} build
+ * @property {(context: { inputs: string, release: boolean, installing: Promise<void> }) => unknown} build
  */
 
-const RUST = ['Cargo.toml', 'Cargo.lock', 'crates']
+const RUST = ['.cargo/config.toml', 'Cargo.toml', 'Cargo.lock', 'crates']
 
 /** @type {Step} */
 const ADDON = {
   name: 'addon',
   aside: ' from its Rust source. The first time, this takes a few minutes.',
   inputs: RUST,
-  build: (_, release) => buildAddon(release),
+  build: ({ release, installing }) => {
+    // A release tests and packs the very binary that it publishes.
+    const prebuilt = process.env['ISCC_KIT_PREBUILT']
+    return prebuilt ? copyPrebuiltAddon(prebuilt) : compileAddon(release, installing)
+  },
 }
 
 /** @type {Step} */
@@ -64,7 +76,7 @@ const BUNDLE = {
   aside: ' from the TypeScript source.',
   // The cache of codes is bound to these, so a change to the addon counts too.
   inputs: [...RUST, 'package.json', 'package-lock.json', 'scripts/bundle.js', 'src'],
-  build: async (inputs) => (await import('./bundle.js')).bundle(inputs.slice(0, 16)),
+  build: async ({ inputs }) => (await import('./bundle.js')).bundle(inputs.slice(0, 16)),
 }
 
 /** @type {Step} */
@@ -117,46 +129,16 @@ function isInstalled() {
   )
 }
 
-/** @returns {void} */
+/** @returns {Promise<void>} */
 function install() {
+  process.stderr.write('iscc-kit: installing the npm packages.\n')
   // Our own `prepare` would begin this set-up again.
   const args = 'ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error'.split(' ')
+  // Its spinner would write over cargo's lines.
+  args.push('--no-progress')
   // On Windows, `npm` is a batch file, which cannot be spawned directly.
   const npm = process.env['npm_execpath']
-  if (npm?.endsWith('npm-cli.js')) run(process.execPath, [npm, ...args])
-  else run('npm', args)
-}
-
-/**
- * @param {string} output
- * @param {boolean} release
- * @returns {void}
- */
-function buildAddonInto(output, release) {
-  if (spawnSync('cargo', ['--version']).error) {
-    throw new Error('building needs Rust 1.93 or later, and cargo is not on the PATH')
-  }
-  run(process.execPath, [
-    join(ROOT, 'node_modules/@napi-rs/cli/dist/cli.js'),
-    ...'build --platform --no-js --dts binding.d.ts'.split(' '),
-    ...(release ? ['--release'] : []),
-    '--manifest-path=crates/node/Cargo.toml',
-    `--output-dir=${output}`,
-  ])
-}
-
-/**
- * @param {boolean} release
- * @returns {void}
- */
-function buildAddon(release) {
-  // A release tests and packs the very binary that it publishes.
-  const prebuilt = process.env['ISCC_KIT_PREBUILT']
-  const output = prebuilt ? resolve(ROOT, prebuilt) : join(CACHE, 'addon')
-  if (!prebuilt) buildAddonInto(output, release)
-  for (const name of readdirSync(output).filter((file) => file.endsWith('.node'))) {
-    replaceFile(join(DIST, name), readFileSync(join(output, name)), 0o755)
-  }
-  const typings = join(output, 'binding.d.ts')
-  if (existsSync(typings)) replaceFile(join(ROOT, 'src/addon/binding.d.ts'), readFileSync(typings))
+  return npm?.endsWith('npm-cli.js')
+    ? runAsync(process.execPath, [npm, ...args])
+    : runAsync('npm', args)
 }
