@@ -1,14 +1,13 @@
 //! Text normalization and digests equal iscc-lib's.
 
-mod support;
-
 use iscc_kit_hash::meta::{self, Extra};
 use iscc_kit_hash::{Platform, selftest, text};
 use iscc_kit_work::Work;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use support::{config, digest_of, noise};
+
+use crate::support::{config, digest_of, noise};
 
 /// Characters whose result depends on their neighbours, and others of each UTF-8 length.
 const AWKWARD: &str = "ΣΣσςΑα'.:\u{ad}\u{345}ʰ aA1\n\u{301}\u{323}İẞﬁ½㍿ﷺ\u{1100}\u{1161}\u{11a8}가각ㄱㅏ\

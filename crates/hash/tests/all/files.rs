@@ -1,7 +1,5 @@
 //! Files, lists of files and the queue give the digests of their bytes.
 
-mod support;
-
 use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -10,8 +8,9 @@ use iscc_kit_hash::{
     BLOCK_SIZE, Error, FileQueue, Hasher, Platform, Units, hash_concatenated, hash_file,
 };
 use iscc_kit_work::Work;
-use support::{noise, reference};
 use tempfile::TempDir;
+
+use crate::support::{noise, reference};
 
 const SIZES: [usize; 8] =
     [0, 1, 70_000, BLOCK_SIZE - 1, BLOCK_SIZE, BLOCK_SIZE + 1, 8 * BLOCK_SIZE, 9 * BLOCK_SIZE + 5];

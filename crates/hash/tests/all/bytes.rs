@@ -1,12 +1,11 @@
 //! Every kernel, thread count, alignment and split gives iscc-lib's digests.
 
-mod support;
-
 use iscc_kit_hash::{BLOCK_SIZE, Error, Hasher, MinHash, Platform, Units, chunker};
 use iscc_kit_work::Work;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use support::{Pattern, config, noise, pattern, reference};
+
+use crate::support::{Pattern, config, noise, pattern, reference};
 
 fn size() -> impl Strategy<Value = usize> {
     let near_block_end = (1..9usize, 0..5usize).prop_map(|(n, off)| n * BLOCK_SIZE + off - 2);

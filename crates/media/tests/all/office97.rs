@@ -1,18 +1,16 @@
 //! DOC, XLS and PPT give their text, and no change to one makes a parser panic.
 
-mod common;
-mod office97_samples;
-
 use std::io::Cursor;
 
-use common::{apply, edits, fuzz_config, read};
 use iscc_kit_media::document::{Settings, extract};
 use iscc_kit_media::{Error, Format};
-use office97_samples::{
-    Streams, compound_file, excel, locked_workbooks, old_workbook, powerpoint, word, word_95,
-};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+
+use crate::common::{apply, edits, fuzz_config, read};
+use crate::office97_samples::{
+    Streams, compound_file, excel, locked_workbooks, old_workbook, powerpoint, word, word_95,
+};
 
 fn samples() -> Vec<Streams> {
     let usual = [word(), excel(), powerpoint(&compound_file(&excel()))];

@@ -1,8 +1,5 @@
 //! Seeded inputs, and iscc-lib's digests of them.
 
-// Each test file uses a part of this.
-#![allow(dead_code)]
-
 use iscc_kit_hash::Digests;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

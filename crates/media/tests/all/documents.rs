@@ -1,15 +1,14 @@
 //! No document, however it is changed, makes a parser panic or escape its limits.
 
-mod common;
-
 use std::io::{Cursor, Write};
 
-use common::{apply, edits, fuzz_config, read};
 use iscc_kit_media::{Error, image, sniff};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use zip::write::SimpleFileOptions;
+
+use crate::common::{apply, edits, fuzz_config, read};
 
 type Parts = Vec<(&'static str, String)>;
 
