@@ -22,7 +22,7 @@ const NOBODY = 65_534
 /** @typedef {{ folder: string, nodes: { pid: number, port: number }[] }} Cluster */
 
 /** @returns {string | undefined} */
-function javaHome() {
+export function javaHome() {
   const { OPENSEARCH_JAVA_HOME, JAVA_HOME = [] } = process.env
   if (OPENSEARCH_JAVA_HOME) return OPENSEARCH_JAVA_HOME
   const installed = ['/usr/lib/jvm']

@@ -13,7 +13,14 @@ import { build } from 'esbuild'
 import { PLATFORMS } from '../../scripts/platforms.js'
 import { layOutRelease } from '../../scripts/release.js'
 import { hasRuntimes, pathOf, RUNTIMES } from '../../scripts/runtimes.js'
-import { execute, folderWith, iscc, needing, ROOT } from '../support/environment.js'
+import {
+  execute,
+  folderWith,
+  iscc,
+  needing,
+  NODE_EXTRA_CA_CERTS,
+  ROOT,
+} from '../support/environment.js'
 
 const installed = needing('the registry, and node scripts/runtimes.js', hasRuntimes(), test.serial)
 const [HERE, SAMPLES] = [import.meta.dirname, join(ROOT, 'samples')]
@@ -35,7 +42,7 @@ function npm(cwd, args, env = WITHOUT_RUST) {
   )
   const options = {
     cwd,
-    env: { ...Object.fromEntries(outer), ...env },
+    env: { ...Object.fromEntries(outer), NODE_EXTRA_CA_CERTS, ...env },
     encoding: 'utf8',
     stdio: 'pipe',
   }

@@ -4,7 +4,6 @@ import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 
 import test from 'ava'
-import { chromium } from 'playwright-core'
 
 import { needing } from './environment.js'
 
@@ -16,6 +15,8 @@ export const inBrowser = needing('Chromium', executablePath, test.serial)
 /** `done` asserts that the page has had no error, and has asked for nothing from elsewhere. */
 export async function openPage(t, url, options) {
   const args = ['--disable-background-networking', '--disable-component-update', '--disable-quic']
+  // Loading it takes most of a second, which a skipped test need not spend.
+  const { chromium } = await import('playwright-core')
   const browser = await chromium.launch({ executablePath, args })
   t.teardown(() => browser.close())
   const page = await browser.newPage({ viewport: { width: 1000, height: 800 }, ...options })

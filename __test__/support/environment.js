@@ -19,12 +19,22 @@ export const CLI = join(ROOT, 'dist/iscc.cjs')
 export const MIB = 1024 * 1024
 export const SEEDED = { seed: 24138 }
 
-/** A `test` that skips visibly without what it needs. In CI it fails instead. */
+/** Only a test that asks a registry needs these. Parsing them triples the time that Node takes to start. */
+export const { NODE_EXTRA_CA_CERTS } = process.env
+delete process.env.NODE_EXTRA_CA_CERTS
+
+/**
+ * A `test` that skips visibly without what it needs. In CI it fails instead.
+ * From `what`, `npm test` tells what to install, so it uses the names in scripts/optional.js.
+ */
 export function needing(what, isPresent, declare = test) {
   return (title, body) => {
     if (isPresent) declare(title, body)
     else if (process.env.CI) declare(title, (t) => t.fail(`needs ${what}`))
-    else test.skip(`${title} (needs ${what})`, body)
+    else {
+      test.skip(`${title} (needs ${what})`, body)
+      if (process.env.SKIPPED_LIST) fs.appendFileSync(process.env.SKIPPED_LIST, `${what}\n`)
+    }
   }
 }
 
@@ -39,8 +49,8 @@ export function noise(seed, size) {
 }
 
 /** A folder with these files, removed after the test. */
-export function folderWith(t, files = {}) {
-  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'iscc-kit-')))
+export function folderWith(t, files = {}, parent = tmpdir()) {
+  const folder = fs.realpathSync(fs.mkdtempSync(join(parent, 'iscc-kit-')))
   t.teardown(() => fs.rmSync(folder, { recursive: true, force: true }))
   for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(dirname(join(folder, name)), { recursive: true })
@@ -51,7 +61,9 @@ export function folderWith(t, files = {}) {
 
 /** A file of zeros that takes no disk space. */
 export function sparseFile(t, size) {
-  const path = join(folderWith(t, { sparse: '' }), 'sparse')
+  // On a disk, each hole that is read takes a page of the cache, which costs more than hashing it.
+  const parent = fs.existsSync('/dev/shm') ? '/dev/shm' : undefined
+  const path = join(folderWith(t, { sparse: '' }, parent), 'sparse')
   fs.truncateSync(path, size)
   return path
 }
