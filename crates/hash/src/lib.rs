@@ -18,7 +18,7 @@ pub mod selftest;
 mod tables;
 pub mod text;
 
-pub use dct::dct;
+pub use dct::{dct, image_digest};
 pub use error::Error;
 pub use hasher::{Digests, Hasher, Units};
 pub use input::{FileQueue, hash_concatenated, hash_file, hash_stdin};

@@ -2,6 +2,7 @@
 
 use iscc_kit_media::video::FRAME_SIZE;
 use iscc_lib::IsccError;
+use iscc_lib::codec::{MainType, SubType, Version, encode_component};
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
@@ -13,7 +14,10 @@ pub fn refused(IsccError::InvalidInput(cause): IsccError) -> Error {
 
 #[napi(catch_unwind)]
 pub fn image_code(pixels: &[u8], bits: u32) -> Result<String> {
-    Ok(iscc_lib::gen_image_code_v0(pixels, bits).map_err(refused)?.iscc)
+    let pixels = pixels.try_into();
+    let digest = iscc_kit_hash::image_digest(pixels.map_err(|_| failure("expected 1024 pixels"))?);
+    let unit = encode_component(MainType::Content, SubType::Image, Version::V0, bits, &digest);
+    Ok(format!("ISCC:{}", unit.map_err(refused)?))
 }
 
 #[napi(catch_unwind)]
