@@ -6,7 +6,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use iscc_kit_files::sync_folder;
+use iscc_kit_files::{rename, sync_folder};
 use iscc_kit_hamming::{Error, quoted};
 use iscc_kit_work::lock;
 
@@ -87,7 +87,7 @@ impl AssetStore {
         let file = scratch.join(DATABASE_FILE);
         Database::create(&file)?;
         sync_folder(&file)?;
-        fs::rename(&scratch, &target).map_err(Error::io("rename", &target))?;
+        rename(&scratch, &target).map_err(Error::io("rename", &target))?;
         Ok(sync_folder(&target)?)
     }
 
@@ -100,7 +100,7 @@ impl AssetStore {
         let _held = StoreLock::of(folder).exclusive()?;
         let target = folder_of(folder, name)?;
         FileIdentity::of(&target.join(DATABASE_FILE))?.ok_or(AssetError::NoIndex)?;
-        fs::rename(&target, cleared_scratch(folder)?).map_err(Error::io("rename", &target))?;
+        rename(&target, &cleared_scratch(folder)?).map_err(Error::io("rename", &target))?;
         sync_folder(&target)?;
         cleared_scratch(folder)?;
         Ok(())

@@ -40,9 +40,20 @@ pub fn await_readable(file: &File) -> io::Result<bool> {
     Ok(poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&patience))? > 0)
 }
 
+/// Whether a read returns at once, with or without data.
+#[cfg(unix)]
+pub fn never_blocks(file: &File) -> bool {
+    rustix::fs::fcntl_getfl(file).is_ok_and(|flags| flags.contains(rustix::fs::OFlags::NONBLOCK))
+}
+
+/// For a folder, Windows would say that access is denied.
 #[cfg(windows)]
 pub fn open(path: &Path) -> io::Result<File> {
-    File::open(path)
+    use windows_sys::Win32::Foundation::ERROR_DIRECTORY_NOT_SUPPORTED;
+    File::open(path).map_err(|cause| match path.is_dir() {
+        true => io::Error::from_raw_os_error(ERROR_DIRECTORY_NOT_SUPPORTED as i32),
+        false => cause,
+    })
 }
 
 #[cfg(windows)]
@@ -60,4 +71,9 @@ pub fn read_at(file: &File, space: &mut [u8], offset: u64) -> io::Result<usize> 
 #[cfg(windows)]
 pub fn await_readable(_file: &File) -> io::Result<bool> {
     Ok(true)
+}
+
+#[cfg(windows)]
+pub fn never_blocks(_file: &File) -> bool {
+    false
 }

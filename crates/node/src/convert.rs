@@ -75,7 +75,7 @@ impl Outcomes {
 /// Bytes stand for a file name that is not UTF-8.
 pub fn path(name: Either<String, &[u8]>) -> PathBuf {
     match name {
-        Either::A(text) => text.into(),
+        Either::A(text) => iscc_kit_files::literal(text.into()),
         #[cfg(unix)]
         Either::B(bytes) => {
             <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()

@@ -145,7 +145,7 @@ pub fn read_stream<'env>(
         Ok(answer(|| {
             let mut bytes = Vec::new();
             let file = iscc_kit_files::open(&path).map_err(iscc_kit_hash::Error::Open)?;
-            let stream = Cancellable { file, work: &work };
+            let stream = Cancellable::new(file, &work);
             stream.take(max_bytes as u64 + 1).read_to_end(&mut bytes).map_err(MediaError::Read)?;
             work.check()?;
             if bytes.len() as f64 > max_bytes {

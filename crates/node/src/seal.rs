@@ -143,7 +143,7 @@ impl OpenFile {
         let (opened, work, pieces) = (self.opened()?, Arc::clone(&job.work), pieces_of(parts));
         draft.write(env, move |path, output| {
             iscc_kit_seal::copy(&opened.file, &pieces, output, &work)
-                .and_then(|()| output.sync_data())
+                .and_then(|()| iscc_kit_files::sync_file(output))
                 .map_err(|cause| opened.refusal("write", path, &cause))
         })
     }

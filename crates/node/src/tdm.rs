@@ -45,7 +45,7 @@ enum Owned {
 impl Owned {
     fn new(source: Either3<String, &[u8], &mut Upload>) -> Self {
         match source {
-            Either3::A(name) => Self::File(name.into()),
+            Either3::A(name) => Self::File(convert::path(Either::A(name))),
             Either3::B(name) => Self::File(convert::path(Either::B(name))),
             Either3::C(upload) => Self::Bytes(upload.take()),
         }

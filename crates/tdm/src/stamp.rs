@@ -88,13 +88,18 @@ fn stamp_once(source: Source, change: &Change, options: &Options) -> Result<Outc
         target,
         is_in_place,
         outcome: Outcome::default(),
+        replacement: None,
     };
     match Format::of(opened.head(), options.password, options.repair)? {
         Format::Pdf(pdf) => stamp.pdf(&pdf, false)?,
         Format::PdfWithoutMetadata(pdf) => stamp.pdf(&pdf, true)?,
         Format::Epub(mut epub) => stamp.epub(&mut epub)?,
     }
-    Ok(stamp.outcome)
+    let Stamp { outcome, replacement, .. } = stamp;
+    // FAT and most shares replace no file that is open.
+    drop(opened);
+    replacement.map_or(Ok(()), Replacement::commit)?;
+    Ok(outcome)
 }
 
 enum Opened<'a> {
@@ -200,6 +205,8 @@ struct Stamp<'a> {
     target: Option<&'a Path>,
     is_in_place: bool,
     outcome: Outcome,
+    /// Whole and confirmed, and yet to be committed.
+    replacement: Option<Replacement>,
 }
 
 impl Stamp<'_> {
@@ -241,13 +248,14 @@ impl Stamp<'_> {
             (pdf.is_linearized, "the PDF has lost fast web view (it is no longer linearized)"),
             (pdf.was_rebuilt(), "the PDF's cross-reference table was damaged, and has been rebuilt"),
         ])?;
-        let head = self.opened.head();
+        let Self { opened, options, change, .. } = *self;
+        let head = opened.head();
         let tail = pdf.update(&packet)?;
         let confirm = |input: Input| {
-            confirmed(open_pdf(input, self.options.password).and_then(|result| {
+            confirmed(open_pdf(input, options.password).and_then(|result| {
                 Ok(result.is_update_of(pdf)
                     && result.xmp() == packet
-                    && xmp::read(&packet)? == self.change.declaration)
+                    && xmp::read(&packet)? == change.declaration)
             }))
         };
 
@@ -255,7 +263,7 @@ impl Stamp<'_> {
             _ if self.options.dry_run => confirm(Input { head, tail: &tail }),
             Some(path) => self.replace(
                 path,
-                |mut file| self.opened.copy_to(file).and_then(|()| file.write_all(&tail)),
+                |mut file| opened.copy_to(file).and_then(|()| file.write_all(&tail)),
                 |head| confirm(Input::new(head)),
             ),
             None => {
@@ -327,7 +335,8 @@ impl Stamp<'_> {
                 if self.options.dry_run {
                     Ok(())
                 } else {
-                    self.replace(path, |file| self.opened.copy_to(file), |_| Ok(()))
+                    let opened = self.opened;
+                    self.replace(path, |file| opened.copy_to(file), |_| Ok(()))
                 }
             }
             _ => Ok(()),
@@ -342,7 +351,7 @@ impl Stamp<'_> {
     }
 
     fn replace(
-        &self,
+        &mut self,
         path: &Path,
         fill: impl FnOnce(&File) -> io::Result<()>,
         confirm: impl FnOnce(Head) -> Result<(), Error>,
@@ -358,7 +367,8 @@ impl Stamp<'_> {
             .len();
         self.opened.check_unchanged()?;
         confirm(Head::File(file, size as usize))?;
-        Ok(replacement.commit()?)
+        self.replacement = Some(replacement);
+        Ok(())
     }
 }
 

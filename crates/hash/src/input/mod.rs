@@ -21,7 +21,7 @@ pub fn hash_file(hasher: Hasher, path: &Path, work: &Work) -> Result<Digests, Er
     let metadata = file.metadata().map_err(Error::Read)?;
     // Files under /proc claim to be empty, and only a sequential read gives their content.
     if !metadata.is_file() || metadata.len() == 0 {
-        return hash_stream(hasher, Cancellable { file, work }, work);
+        return hash_stream(hasher, Cancellable::new(file, work), work);
     }
     work.expect(metadata.len());
     let digests = hash_regular_file(hasher, &file, metadata.len(), work)?;
@@ -34,7 +34,7 @@ pub fn hash_file(hasher: Hasher, path: &Path, work: &Work) -> Result<Digests, Er
 
 /// Hashes standard input from its current position.
 pub fn hash_stdin(hasher: Hasher, work: &Work) -> Result<Digests, Error> {
-    hash_stream(hasher, Cancellable { file: stdin().map_err(Error::Open)?, work }, work)
+    hash_stream(hasher, Cancellable::new(stdin().map_err(Error::Open)?, work), work)
 }
 
 /// Hashes files as one run of bytes. A file that fails is passed to `skip` with its index.
@@ -122,7 +122,7 @@ impl<S> Concatenation<'_, S> {
             Some(reader) => reader,
             None => {
                 let file = open(&self.paths[self.index]).map_err(Error::Open)?;
-                self.current.insert(Cancellable { file, work: self.work })
+                self.current.insert(Cancellable::new(file, self.work))
             }
         };
         buffer::retry_interrupted(|| reader.read(space)).map_err(Error::Read)

@@ -72,7 +72,8 @@ fn a_file_that_shrinks_is_an_error() {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("sparse");
     let file = fs::File::create(&path).unwrap();
-    file.set_len(1 << 36).unwrap();
+    // NTFS sets the whole size aside.
+    file.set_len(if cfg!(windows) { 1 << 32 } else { 1 << 36 }).unwrap();
     let work = Work::new(Some(2));
     std::thread::scope(|scope| {
         let hashing = scope.spawn(|| hash_file(hasher(), &path, &work));
