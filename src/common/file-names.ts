@@ -35,3 +35,18 @@ export function systemName(name: string): string | Buffer {
 export function portableName(name: string): string {
   return process.platform === 'win32' ? name.replaceAll('\\', '/') : name
 }
+
+/** The root keeps its slash. On Windows `C:` alone would be the working directory of that drive. */
+export function withoutTrailingSlash(path: string): string {
+  const text = portableName(path)
+  const rootLength = process.platform === 'win32' && text[1] === ':' ? 3 : 1
+  let end = text.length
+  while (end > rootLength && text[end - 1] === '/') end--
+  return path.slice(0, end)
+}
+
+/** Equal for paths that differ only in what the usual disks of Windows and macOS ignore. */
+export function foldedName(path: string): string {
+  if (process.platform === 'darwin') return path.normalize('NFC').toLowerCase()
+  return process.platform === 'win32' ? portableName(path).toLowerCase() : path
+}

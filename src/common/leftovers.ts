@@ -5,6 +5,9 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 
+/** Windows removes no folder that is in use, as it is for a moment after its ffmpeg was killed. */
+const REMOVAL = { recursive: true, force: true, maxRetries: 5 }
+
 const pending = new Set<() => void>()
 
 function cleanUp(): void {
@@ -34,10 +37,10 @@ export async function withScratchFolder<T>(
   const folder = await mkdtemp(join(resolve(parent), 'iscc-kit-')).catch((cause: Error) => {
     throw explain(cause)
   })
-  const forget = atExit(() => rmSync(folder, { recursive: true, force: true }))
+  const forget = atExit(() => rmSync(folder, REMOVAL))
   try {
     return await work(folder)
   } finally {
-    await rm(folder, { recursive: true, force: true }).finally(forget)
+    await rm(folder, REMOVAL).finally(forget)
   }
 }

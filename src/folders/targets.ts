@@ -4,7 +4,7 @@ import { isAbsolute } from 'node:path'
 
 import { globSync, isDynamicPattern } from 'tinyglobby'
 
-import { portableName } from '../common/file-names.js'
+import { portableName, withoutTrailingSlash } from '../common/file-names.js'
 import { type Found, SIDECAR_SUFFIX, statIfPresent, walk, type WalkOptions } from './walk.js'
 
 const STORE_FILE = /(^|[/\\])(\.iscc-lock|(assets|iscc-cache-v1)\.sqlite(-wal|-shm|-journal)?)$/
@@ -18,16 +18,23 @@ export function* outsideStores(files: Iterable<Found>): Generator<Found> {
 export function* filesNamed(names: string[], options: WalkOptions): Generator<Found> {
   for (const name of names) {
     const stats = statIfPresent(name)
-    if (stats?.isDirectory()) yield* walk(name.replace(/(?<=.)\/+$/, ''), options)
+    if (stats?.isDirectory()) yield* walk(withoutTrailingSlash(name), options)
     else if (stats || !isDynamicPattern(portableName(name))) yield { path: name }
     else yield* matchesOf(name, options.withSidecars === true)
   }
+}
+
+/** Windows' shells leave patterns to the program. One that matches nothing is kept, as other shells do. */
+export function expanded(name: string): string[] {
+  const isPattern = isDynamicPattern(portableName(name)) && !statIfPresent(name)
+  return isPattern ? matchesOf(name, true).map(({ path }) => path) : [name]
 }
 
 function matchesOf(name: string, withSidecars: boolean): Found[] {
   const pattern = portableName(name)
   const options = {
     absolute: isAbsolute(pattern),
+    caseSensitiveMatch: process.platform !== 'win32',
     expandDirectories: false,
     followSymbolicLinks: false,
   }

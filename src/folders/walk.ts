@@ -1,6 +1,7 @@
 // Lists a folder's files in the order of iscc-sum, which a tree's checksum depends on.
 
 import { type BigIntStats, type Dirent, readdirSync, readFileSync, statSync } from 'node:fs'
+import { toNamespacedPath } from 'node:path'
 
 import { decodeName, encodeName, systemName } from '../common/file-names.js'
 import { asWindows1252, linesOf } from '../common/text-file.js'
@@ -35,8 +36,10 @@ export function statIfPresent(path: string): BigIntStats | undefined {
   }
 }
 
+/** Some shares give every file the number 0. Size and time are then all that tells two apart. */
 export function isSameInode(a: BigIntStats | undefined, b: BigIntStats): boolean {
-  return a?.ino === b.ino && a.dev === b.dev
+  if (a?.ino !== b.ino || a.dev !== b.dev) return false
+  return b.ino !== 0n || (a.size === b.size && a.mtimeNs === b.mtimeNs)
 }
 
 /**
@@ -60,7 +63,7 @@ function* walkFolder(
   let place = path
   try {
     entries = list(path)
-    place = `${path}/${IGNORE_FILE}`
+    place = pathIn(path, IGNORE_FILE)
     if (entries.some(({ name }) => name === IGNORE_FILE))
       rules = [...rules, ...readRules(place, onWarning)]
   } catch (error) {
@@ -72,16 +75,26 @@ function* walkFolder(
   for (const comesFirst of [true, false]) {
     for (const { name } of files) {
       if ((name.startsWith('.') && name.endsWith('ignore')) === comesFirst)
-        yield { path: `${path}/${name}` }
+        yield { path: pathIn(path, name) }
     }
   }
   for (const { name, kind } of kept) {
-    if (kind.isDirectory()) yield* walkFolder(`${path}/${name}`, [...names, name], rules, onWarning)
+    if (kind.isDirectory())
+      yield* walkFolder(pathIn(path, name), [...names, name], rules, onWarning)
   }
 }
 
+/** On Windows a folder may be named `photos\`, `C:\` or `C:`, which take no further slash. */
+function pathIn(folder: string, name: string): string {
+  return process.platform === 'win32' && /[/\\:]$/.test(folder)
+    ? folder + name
+    : `${folder}/${name}`
+}
+
 function list(path: string): Entry[] {
-  const entries = readdirSync(encodeName(path), { withFileTypes: true, encoding: 'buffer' })
+  // For a path that is bytes, Node 20 does not lift Windows' limit of 260 characters itself.
+  const bytes = encodeName(toNamespacedPath(path))
+  const entries = readdirSync(bytes, { withFileTypes: true, encoding: 'buffer' })
   return entries
     .map((kind) => {
       const name = decodeName(kind.name)

@@ -4,6 +4,7 @@ import { resolve } from 'node:path'
 
 import { checkOptions, checkPath, type FilePath } from '../common/arguments.js'
 import { invalid } from '../common/errors.js'
+import { foldedName } from '../common/file-names.js'
 import { checkMayReplace } from '../folders/overwriting.js'
 import { translated } from '../jobs/failures.js'
 import { type AsyncOptions, Operation } from '../jobs/operation.js'
@@ -71,7 +72,7 @@ export class Session {
 
   async inputAndOutput(src: unknown, dst: unknown): Promise<[Input, Output]> {
     const path = await this.pathOf(dst, 'dst')
-    const key = resolve(path)
+    const key = foldedName(resolve(path))
     const earlier = lastWriters.get(key)
     const ended = new Promise<void>((end) => this.#cleanUps.push(end))
     lastWriters.set(key, ended)

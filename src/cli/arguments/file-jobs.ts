@@ -5,7 +5,7 @@ import { mkdir } from 'node:fs/promises'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 
 import { invalid } from '../../common/errors.js'
-import { portableName, systemName } from '../../common/file-names.js'
+import { foldedName, portableName, systemName } from '../../common/file-names.js'
 import { checkMayReplace } from '../../folders/overwriting.js'
 import { type Found, statIfPresent } from '../../folders/walk.js'
 import { restoreArguments } from './names.js'
@@ -40,7 +40,7 @@ function identityOf(path: string): string {
   try {
     return realpathSync.native(systemName(path), 'latin1')
   } catch {
-    return `\0${path}`
+    return `\0${foldedName(path)}`
   }
 }
 

@@ -9,7 +9,7 @@ import { invalid } from '../../common/errors.js'
 import { createServer, isLoopback } from '../../server/index.js'
 import { type ServeFlags, Status } from '../assets/flags.js'
 import { jsonLine, warn } from '../output/streams.js'
-import { stopSignal } from '../running/signals.js'
+import { stopperOf, stopSignal } from '../running/stopping.js'
 
 export async function serve({
   host,
@@ -56,11 +56,12 @@ export async function serve({
 /** If one ends, all do, and whatever runs the server starts it again. */
 async function superviseWorkers(count: number, announce: (port: number) => void): Promise<Status> {
   const workers = Array.from({ length: count }, () => cluster.fork())
+  const stoppers = workers.map(stopperOf)
   const exits = workers.map((worker) => once(worker, 'exit'))
   void Promise.all(workers.map((worker) => once(worker, 'listening'))).then(([first]) =>
     announce((first as [AddressInfo])[0].port),
   )
   await Promise.race([stopSignal(Status.FAILED), ...exits])
-  for (const worker of workers) worker.process.kill('SIGTERM')
+  for (const stop of stoppers) stop()
   return (await Promise.all(exits)).every(([code]) => code === 0) ? Status.OK : Status.FAILED
 }

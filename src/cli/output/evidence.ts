@@ -1,7 +1,7 @@
 // An old timestamp cannot be had again, so a file that holds one is copied before it is replaced.
 
 import { constants } from 'node:fs'
-import { copyFile, open, readFile, rm } from 'node:fs/promises'
+import { chmod, copyFile, open, readFile, rm } from 'node:fs/promises'
 
 import { portableName, systemName } from '../../common/file-names.js'
 import { toUtf8 } from '../../common/text-file.js'
@@ -69,7 +69,8 @@ async function copiesOf(path: string): Promise<string[]> {
       copy,
       constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE,
     )
-    // Windows syncs only what is open for writing, which a read-only copy cannot be elsewhere.
+    // Windows syncs only what is open for writing, so there a copy must not be read-only.
+    if (process.platform === 'win32') await chmod(copy, 0o666)
     const file = await open(copy, process.platform === 'win32' ? 'r+' : 'r')
     await file.sync().finally(() => file.close())
   }

@@ -22,6 +22,7 @@ export class OutputFile implements Output {
   /** Fails at once if the file cannot or may not be written, before any work is spent on it. */
   constructor(name: string, inputs?: (string | undefined)[]) {
     this.#name = name
+    if (isWindowsNull(name)) return
     checkMayReplace(name, inputs)
     try {
       const existing = statSync(systemName(name), { throwIfNoEntry: false })
@@ -59,6 +60,11 @@ function isStream(name: string, existing: Stats | undefined): boolean {
   return existing !== undefined && (!existing.isFile() || /^\/dev\/(std|fd\/)/.test(name))
 }
 
+/** Node would take it for a file in the working directory, which few programs could then remove. */
+function isWindowsNull(name: string): boolean {
+  return process.platform === 'win32' && name.toUpperCase() === 'NUL'
+}
+
 /** A link keeps pointing to its file. */
 function targetOf(name: string, existing: Stats | undefined): string {
   return existing ? decodeName(realpathSync.native(systemName(name), 'buffer')) : name
@@ -66,6 +72,7 @@ function targetOf(name: string, existing: Stats | undefined): string {
 
 /** Atomic and durable. The file keeps its mode; `mode` is for a new one. */
 export async function replaceFile(name: string, content: Buffer[], mode = 0o666): Promise<void> {
+  if (isWindowsNull(name)) return
   const existing = statSync(systemName(name), { throwIfNoEntry: false })
   if (isStream(name, existing)) return writeFile(systemName(name), content)
   let draft: Draft | undefined

@@ -1,6 +1,7 @@
 // A progress bar on stderr, shown on a terminal only.
 
 import type { Progress } from '../../jobs/operation.js'
+import { endBy } from '../running/signals.js'
 import { beforeWriting } from './streams.js'
 
 const BAR_WIDTH = 24
@@ -59,7 +60,7 @@ export class ProgressBar {
 
   #interrupt(): void {
     this.clear()
-    process.kill(process.pid, 'SIGINT')
+    endBy('SIGINT')
   }
 
   #draw(): void {

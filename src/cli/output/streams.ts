@@ -75,7 +75,9 @@ export class StandardOutput implements Output {
       process.stdout.write(encodeName(harmless(text, process.stdout)), (error) => {
         if (error && this.isOpen) {
           this.isOpen = false
-          if ((error as NodeJS.ErrnoException).code !== 'EPIPE') this.#failure = error
+          // On Windows, Node may report a closed pipe as EOF.
+          const { code } = error as NodeJS.ErrnoException
+          if (code !== 'EPIPE' && code !== 'EOF') this.#failure = error
         }
         resolve()
       })

@@ -2,6 +2,7 @@
 
 import { native } from '../../addon/index.js'
 import type { Found } from '../../folders/walk.js'
+import { endBy, STOP_SIGNALS } from './signals.js'
 
 export type Done<Result> = { path: string } & (
   { result: Result; error?: undefined } | { error: Error }
@@ -9,7 +10,7 @@ export type Done<Result> = { path: string } & (
 
 /** Enough that a slow file does not leave the other cores idle. A file that waits holds no data. */
 const FILES_AHEAD_PER_CORE = 32
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+const END_SIGNALS = [...STOP_SIGNALS, 'SIGHUP'] as const
 
 /**
  * `onDone` is called as each file ends, in any order. If the process is told to end, or the reader
@@ -25,11 +26,10 @@ export async function* workOnFiles<File extends Found, Result>(
   const stop = async (): Promise<void> => {
     controller.abort()
     await Promise.all(pending)
-    for (const signal of STOP_SIGNALS) process.off(signal, end)
+    for (const signal of END_SIGNALS) process.off(signal, end)
   }
-  const end = (signal: NodeJS.Signals): void =>
-    void stop().then(() => process.kill(process.pid, signal))
-  for (const signal of STOP_SIGNALS) process.on(signal, end)
+  const end = (signal: NodeJS.Signals): void => void stop().then(() => endBy(signal))
+  for (const signal of END_SIGNALS) process.on(signal, end)
 
   const run = async (file: File): Promise<Done<Result>> => {
     const { path, error } = file
@@ -66,11 +66,11 @@ export async function* workOnFiles<File extends Found, Result>(
 export async function untilSignalled<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController()
   const end = (name: NodeJS.Signals): void => controller.abort(name)
-  for (const name of STOP_SIGNALS) process.on(name, end)
+  for (const name of END_SIGNALS) process.on(name, end)
   try {
     return await work(controller.signal)
   } finally {
-    for (const name of STOP_SIGNALS) process.off(name, end)
-    if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason as string)
+    for (const name of END_SIGNALS) process.off(name, end)
+    if (controller.signal.aborted) endBy(controller.signal.reason as NodeJS.Signals)
   }
 }

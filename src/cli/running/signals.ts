@@ -1,16 +1,15 @@
-import cluster from 'node:cluster'
+// The ways in which the process is told to stop, and how it then ends.
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const
+/** Windows sends no SIGTERM. It has Ctrl+Break, which service managers send too. */
+export const STOP_SIGNALS: readonly NodeJS.Signals[] = [
+  'SIGINT',
+  process.platform === 'win32' ? 'SIGBREAK' : 'SIGTERM',
+]
 
-/** A second signal ends the process at once. A worker may get both the terminal's and its primary's. */
-export function stopSignal(statusAtSecond: number): Promise<string> {
-  return new Promise((resolve) => {
-    const stop = (signal: string): void => {
-      // An exit, unlike the signal itself, removes temporary files.
-      if (cluster.isPrimary)
-        for (const name of STOP_SIGNALS) process.once(name, () => process.exit(statusAtSecond))
-      resolve(signal)
-    }
-    for (const name of STOP_SIGNALS) process.on(name, stop)
-  })
+/** Ends the process as the signal would have, once nothing listens for it any more. */
+export function endBy(signal: NodeJS.Signals): void {
+  // Windows cannot send one. `kill` would throw, or give the status 1, which is a verdict.
+  if (process.platform === 'win32')
+    process.exit(128 + process.getBuiltinModule('node:os').constants.signals[signal])
+  process.kill(process.pid, signal)
 }

@@ -5,6 +5,8 @@ import { dirname } from 'node:path'
 import { createInterface } from 'node:readline/promises'
 import { Writable } from 'node:stream'
 
+import { endBy } from '../running/signals.js'
+
 export function checkIsFree(...paths: string[]): void {
   const taken = paths.find(existsSync)
   if (taken)
@@ -32,7 +34,7 @@ export async function askPassphrase(isNew: boolean): Promise<string> {
     output: new Writable({ write: (_, __, done) => done() }),
     terminal: true,
   })
-  terminal.on('SIGINT', () => (terminal.close(), process.kill(process.pid, 'SIGINT')))
+  terminal.on('SIGINT', () => (terminal.close(), endBy('SIGINT')))
   const lines = terminal[Symbol.asyncIterator]()
   const ask = async (prompt: string): Promise<string> => {
     process.stderr.write(prompt)

@@ -173,6 +173,12 @@ async function readableFormats(session: Session): Promise<string> {
   return formats
 }
 
+/** Windows has no signals for crashes, and ends the process with one of these statuses. */
+const WINDOWS_CRASHES = new Map<number | null, NodeJS.Signals>([
+  [0xc0000005, 'SIGSEGV'],
+  [0xc0000094, 'SIGFPE'],
+])
+
 /** If the operation is stopped, the process has ended by the time this rejects. */
 async function run(
   session: Session,
@@ -196,7 +202,7 @@ async function run(
   const log = new Log()
   const ended = new Promise<Run['status']>((settle, reject) => {
     child.on('error', (error) => reject(unavailable(session, error.message)))
-    child.on('close', (status, signal) => settle(status ?? signal))
+    child.on('close', (status, signal) => settle(WINDOWS_CRASHES.get(status) ?? status ?? signal))
   })
   child.stdout?.on('data', onOutput)
   child.stderr?.setEncoding('utf8').on('data', (text: string) => log.add(text))

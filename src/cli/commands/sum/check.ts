@@ -3,7 +3,7 @@
 import { createReadStream, statSync } from 'node:fs'
 
 import { type Hashed, sumResult } from '../../../codes/index.js'
-import { systemName } from '../../../common/file-names.js'
+import { systemName, withoutTrailingSlash } from '../../../common/file-names.js'
 import { asWindows1252, linesOf } from '../../../common/text-file.js'
 import { type Found, statIfPresent } from '../../../folders/walk.js'
 import { STDIN } from '../../arguments/names.js'
@@ -111,7 +111,10 @@ async function verify(hashed: Hashed<Claim>, expected: string, run: Run): Promis
     const error = thrown as Error
     if (status) return false
     if (json) await run.printJson({ path, status: 'error', expected, error: errorFields(error) })
-    else await run.output.write(`iscc-sum: ${onOneLine(withoutSlash(path))}: ${causeOf(error)}\n`)
+    else
+      await run.output.write(
+        `iscc-sum: ${onOneLine(withoutTrailingSlash(path))}: ${causeOf(error)}\n`,
+      )
     return false
   }
   const wide = expected.length > NARROW_LENGTH
@@ -124,11 +127,5 @@ async function verify(hashed: Hashed<Claim>, expected: string, run: Run): Promis
 }
 
 async function hashFolder(path: string, run: Run): Promise<Buffer> {
-  return (await run.hashTree(withoutSlash(path))).record
-}
-
-function withoutSlash(path: string): string {
-  let end = path.length
-  while (end > 1 && path[end - 1] === '/') end--
-  return path.slice(0, end)
+  return (await run.hashTree(withoutTrailingSlash(path))).record
 }

@@ -12,7 +12,7 @@ import { isFolder, wouldLoseInput } from './targets.js'
 
 export async function sum(names: string[], flags: SumFlags): Promise<Exit> {
   try {
-    const files = restoreArguments(names)
+    const files = await filesMeantBy(names)
     const misuse = misuseOf(files, flags)
     if (misuse) throw new Error(misuse)
     const run = new Run(flags, await openOutput(flags.output))
@@ -26,6 +26,12 @@ export async function sum(names: string[], flags: SumFlags): Promise<Exit> {
     warn(`iscc-sum: ${(error as Error).message}`)
     return Exit.TROUBLE
   }
+}
+
+async function filesMeantBy(names: string[]): Promise<string[]> {
+  if (process.platform !== 'win32') return restoreArguments(names)
+  const { expanded } = await import('../../../folders/targets.js')
+  return names.flatMap((name) => (/[*?]/.test(name) ? expanded(name) : name))
 }
 
 async function openOutput(file: string | undefined): Promise<Output> {

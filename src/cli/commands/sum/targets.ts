@@ -3,6 +3,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { basename } from 'node:path'
 
+import { foldedName } from '../../../common/file-names.js'
 import { linesOf } from '../../../common/text-file.js'
 import { type Found, isSameInode, statIfPresent, walk } from '../../../folders/walk.js'
 import { STDIN } from '../../arguments/names.js'
@@ -16,9 +17,9 @@ export function isFolder(path: string): boolean {
 function isSameFile(path: string): ((other: string) => boolean) | undefined {
   const file = statIfPresent(path)
   if (file === undefined) return undefined
-  const name = basename(path)
+  const name = foldedName(basename(path))
   return (other) => {
-    const stats = other.endsWith(name) ? statIfPresent(other) : undefined
+    const stats = foldedName(other).endsWith(name) ? statIfPresent(other) : undefined
     return isSameInode(stats, file)
   }
 }
