@@ -1,8 +1,11 @@
 // Uses every entry point of an installed package, and prints what must be the same everywhere.
 
+const { once } = require('node:events')
 const fs = require('node:fs')
+const { request } = require('node:http')
 const { tmpdir } = require('node:os')
 const { join } = require('node:path')
+const { json } = require('node:stream/consumers')
 
 module.exports = async function tour({ root, media, search, tdm, declare, seal, server }, samples) {
   const folder = fs.mkdtempSync(join(tmpdir(), 'iscc-kit-'))
@@ -57,11 +60,10 @@ module.exports = async function tour({ root, media, search, tdm, declare, seal, 
     logLevel: 'silent',
   })
   const url = await daemon.listen({ host: '127.0.0.1', port: 0 })
-  const answer = await fetch(`${url}/verify`, {
-    method: 'POST',
-    body: JSON.stringify({ src: sealed }),
-  })
-  seen.seal = (await answer.json()).status
+  // Not `fetch`, which cannot connect under Wine.
+  const sent = request(`${url}/verify`, { method: 'POST' }).end(JSON.stringify({ src: sealed }))
+  const [answer] = await once(sent, 'response')
+  seen.seal = (await json(answer)).status
   await daemon.close()
   fs.rmSync(folder, { recursive: true })
   console.log(JSON.stringify(seen))
