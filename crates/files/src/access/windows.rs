@@ -3,15 +3,11 @@ use std::io;
 use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
 use std::os::windows::io::AsRawHandle;
 use std::path::Path;
-use std::ptr::{null, null_mut};
 
-use windows_sys::Win32::Foundation::{ERROR_SUCCESS, LocalFree};
-use windows_sys::Win32::Security::Authorization::{
-    GetSecurityInfo, SE_FILE_OBJECT, SetSecurityInfo,
-};
 use windows_sys::Win32::Security::{
-    DACL_SECURITY_INFORMATION, GetSecurityDescriptorControl, PROTECTED_DACL_SECURITY_INFORMATION,
-    SE_DACL_PROTECTED, UNPROTECTED_DACL_SECURITY_INFORMATION,
+    DACL_SECURITY_INFORMATION, GetKernelObjectSecurity, GetSecurityDescriptorControl,
+    SE_DACL_AUTO_INHERIT_REQ, SE_DACL_AUTO_INHERITED, SetKernelObjectSecurity,
+    SetSecurityDescriptorControl,
 };
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_ATTRIBUTE_ENCRYPTED, FILE_ATTRIBUTE_HIDDEN, FILE_ATTRIBUTE_NOT_CONTENT_INDEXED,
@@ -41,35 +37,27 @@ pub fn inherit(_file: &File, path: &Path, original: &Path, _existing: &Metadata)
     Ok(())
 }
 
+/// Not with `SetSecurityInfo`, which would add what the folder hands down, and so could widen the access.
 fn copy_acl(from: &File, to: &File) {
-    let (mut acl, mut descriptor) = (null_mut(), null_mut());
-    // SAFETY: the handle is open, and each pointer is either null or leads to a live variable.
-    let status = unsafe {
-        GetSecurityInfo(
-            from.as_raw_handle(),
-            SE_FILE_OBJECT,
-            DACL_SECURITY_INFORMATION,
-            null_mut(),
-            null_mut(),
-            &mut acl,
-            null_mut(),
-            &mut descriptor,
-        )
-    };
-    if status != ERROR_SUCCESS {
+    let (from, to, part) = (from.as_raw_handle(), to.as_raw_handle(), DACL_SECURITY_INFORMATION);
+    let mut size = 0;
+    // SAFETY: the handle is open, and with a length of 0 only `size` is written.
+    unsafe { GetKernelObjectSecurity(from, part, std::ptr::null_mut(), 0, &mut size) };
+    let mut space = vec![0_u64; size.div_ceil(8) as usize];
+    let descriptor = space.as_mut_ptr().cast();
+    // SAFETY: the handle is open, and `space` is aligned and has room for `size` bytes.
+    if unsafe { GetKernelObjectSecurity(from, part, descriptor, size, &mut size) } == 0 {
         return;
     }
     let (mut control, mut revision) = (0, 0);
-    // SAFETY: the system has just made the descriptor.
-    unsafe { GetSecurityDescriptorControl(descriptor, &mut control, &mut revision) };
-    let inheritance = match control & SE_DACL_PROTECTED {
-        0 => UNPROTECTED_DACL_SECURITY_INFORMATION,
-        _ => PROTECTED_DACL_SECURITY_INFORMATION,
-    };
-    let (to, parts) = (to.as_raw_handle(), DACL_SECURITY_INFORMATION | inheritance);
-    // SAFETY: the handle is open. The ACL lies within the descriptor, which is freed once, after its last use.
+    // SAFETY: `space` now holds a descriptor, which outlives these calls, and the handle is open.
     unsafe {
-        SetSecurityInfo(to, SE_FILE_OBJECT, parts, null_mut(), null_mut(), acl, null());
-        LocalFree(descriptor);
+        GetSecurityDescriptorControl(descriptor, &mut control, &mut revision);
+        // The mark that the file follows its folder's later changes is kept only on request.
+        if control & SE_DACL_AUTO_INHERITED != 0 {
+            let request = SE_DACL_AUTO_INHERIT_REQ;
+            SetSecurityDescriptorControl(descriptor, request, request);
+        }
+        SetKernelObjectSecurity(to, part, descriptor);
     }
 }
