@@ -46,7 +46,7 @@ export async function useZig() {
   writeOnce('libnode.a', '!<arch>\n')
   process.env['LIBNODE_PATH'] = dirname(writeOnce('libnode.dll', ''))
   // USearch spells this header with a capital, and zig has it without.
-  const header = writeOnce('include/Windows.h', '#include_next <windows.h>\n')
+  const header = writeOnce('include/Windows.h', '#include <windows.h>\n')
   process.env['CPLUS_INCLUDE_PATH'] = dirname(header)
 }
 
