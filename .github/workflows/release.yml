@@ -50,7 +50,7 @@ jobs:
       - run: node scripts/prebuild.js ${{ matrix.name }} && npm run build
       - if: ${{ !endsWith(matrix.name, 'musl') }}
         run: |
-          cargo test --locked -p iscc-kit-work -p iscc-kit-files -p iscc-kit-hash -p iscc-kit-hamming -p iscc-kit-assets -p iscc-kit-copies -p iscc-kit-seal
+          cargo test --locked -p iscc-kit-work -p iscc-kit-files -p iscc-kit-hash -p iscc-kit-floats -p iscc-kit-graph -p iscc-kit-hamming -p iscc-kit-assets -p iscc-kit-copies -p iscc-kit-seal
           CI='' npm test -- __test__/codes/vectors.test.js __test__/jobs/workers.test.js
           node __test__/install/check.js
       - if: ${{ endsWith(matrix.name, 'musl') }}

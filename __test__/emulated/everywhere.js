@@ -31,6 +31,19 @@ const SEARCH = `
   }
   main()`
 
+/** Adds 300 vectors from a key on, and prints what is nearest to some, by the graphs and exactly. */
+const GROW = `
+  const { ShardedIndex } = require('iscc-kit/search')
+  const first = Number(process.argv[1])
+  const bytesOf = (key) => require('crypto').createHash('sha256').update(String(key)).digest()
+  const vectorOf = (key) => Float32Array.from(bytesOf(key), (byte) => byte / 128 - 1)
+  const index = new ShardedIndex('floats', { ndim: 32, metric: 'cos', graph: true, expansionAdd: 32, shardSize: 30_000 })
+  const keys = Array.from({ length: 300 }, (_, place) => first + place)
+  index.addBatch(keys.map(BigInt), keys.map(vectorOf))
+  const nearest = (key, exact) => Number(index.search(vectorOf(key), { count: 1, exact }).keys[0])
+  console.log(index.size, [false, true].flatMap((exact) => [7, first + 299].map((key) => nearest(key, exact))).join())
+  index.close()`
+
 /** The words of each command of the README's block that leads from a PDF to a seal. */
 function journey() {
   const blocks = fs.readFileSync(join(ROOT, 'README.md'), 'utf8').split('```')
@@ -110,5 +123,19 @@ export const EVERYWHERE = {
     const written = onHost(ROOT, ['-e', own, 'write'])
     ok(written.includes('"score":1'))
     strictEqual(await installed.node(['-e', SEARCH, 'read']), written)
+  },
+
+  async 'it extends graphs that were built here, and replaces damaged ones'(installed) {
+    const folder = join(installed.cwd, 'floats')
+    const own = `process.chdir(${JSON.stringify(installed.cwd)}); ${GROW}`
+    const grow = (first) => installed.node(['-e', GROW, String(first)])
+    strictEqual(onHost(ROOT, ['-e', own, '0']), '300 7,299,7,299\n')
+    strictEqual(await grow(300), '600 7,599,7,599\n')
+    const graphs = fs.readdirSync(folder).filter((name) => name.endsWith('.graph'))
+    ok(graphs.length > 1)
+    for (const path of graphs.map((name) => join(folder, name)))
+      fs.writeFileSync(path, fs.readFileSync(path).fill(1, 100, 200))
+    strictEqual(await grow(600), '900 7,899,7,899\n')
+    strictEqual(onHost(ROOT, ['-e', own, '900']), '1200 7,1199,7,1199\n')
   },
 }

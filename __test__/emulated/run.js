@@ -16,7 +16,10 @@ import { ON_WINDOWS } from './windows.js'
 
 /** The crates whose own tests tell something there: the NEON kernels, and the files of Windows. */
 const CRATES = {
-  'linux-arm64-gnu': { runner: ARM_QEMU, names: ['work', 'hash', 'hamming', 'assets', 'copies'] },
+  'linux-arm64-gnu': {
+    runner: ARM_QEMU,
+    names: ['work', 'hash', 'floats', 'graph', 'hamming', 'assets', 'copies'],
+  },
   'win32-x64-gnu': { runner: ['wine'], names: ['files'] },
 }
 
