@@ -34,7 +34,7 @@ export function loadAddon(): typeof Binding {
 
 function advice(platform: string, targets: string[], refusal: Error | undefined): string {
   const build =
-    'to build the addon yourself, install Rust and a C compiler, and then install iscc-kit from its git repository'
+    'to build the addon yourself, install Rust and a C++ compiler, and then install iscc-kit from its git repository'
   if (refusal)
     return `the addon of iscc-kit does not load on this system (${refusal.message}); ${build}`
   if (!PREBUILT.test(platform))

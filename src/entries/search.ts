@@ -63,7 +63,7 @@ export {
   hammingMatrixAsync,
   type MatrixOptions,
 } from '../search/matrix.js'
-export type { BitMetric, Dtype, FloatMetric } from '../search/metrics.js'
+export type { BitMetric, Dtype, FloatMetric, ReturnedVector, VectorOf } from '../search/metrics.js'
 export { MultiIndex, type MultiIndexOptions } from '../search/multi-index.js'
 export { NphdIndex, type NphdIndexOptions } from '../search/nphd-index.js'
 export type { LiveSequence } from '../search/sequence.js'

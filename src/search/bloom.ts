@@ -18,8 +18,9 @@ import { checkKey } from './keys.js'
 import { bytesOf, NO_BYTES, optionalPath, readSource, type Source } from './sources.js'
 import { packVectors } from './vectors.js'
 
+/** The options of `ScalableBloomFilter`. */
 export interface BloomOptions {
-  /** The keys that the first filter takes. Default 10 million. */
+  /** The number of keys that the first filter takes. The default is 10 million. */
   initialCapacity?: number | undefined
   /** The first filter's rate of false positives. Each later one has half that of the last. Default 0.01. */
   fpr?: number | undefined
@@ -51,7 +52,7 @@ export class ScalableBloomFilter {
     this.#handle = call(() => new native.BloomChain(initialCapacity, fpr, growthFactor))
   }
 
-  /** From a file or its bytes. */
+  /** Reads a filter from a file or from its bytes. */
   static load(source: Source): ScalableBloomFilter {
     const [path, bytes] = readSource(source)
     const [file, name] =
@@ -61,7 +62,7 @@ export class ScalableBloomFilter {
     return filter
   }
 
-  /** The number of adds, those of a key that was there too. */
+  /** The number of keys that were added. A key that was added twice counts twice. */
   get count(): number {
     return this.#handle.shape().count
   }
@@ -71,19 +72,22 @@ export class ScalableBloomFilter {
     return this.count
   }
 
-  /** Of all filters together. */
+  /** The number of keys that all filters of the chain can take together. */
   get currentCapacity(): number {
     return this.#handle.shape().capacity
   }
 
+  /** The number of filters in the chain. */
   get filterCount(): number {
     return this.#handle.shape().filters
   }
 
+  /** Adds a key. */
   add(key: BloomKey): void {
     this.addBatch([key])
   }
 
+  /** Adds many keys. */
   addBatch(keys: BigUint64Array | readonly BloomKey[]): void {
     call(() => this.#handle.add(...packed(keys)))
   }
@@ -93,6 +97,7 @@ export class ScalableBloomFilter {
     return this.containsBatch([key])[0] === true
   }
 
+  /** Calls `contains` for many keys, and returns the answers in their order. */
   containsBatch(keys: BigUint64Array | readonly BloomKey[]): boolean[] {
     return Array.from(
       call(() => this.#handle.contains(...packed(keys))),

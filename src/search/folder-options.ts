@@ -35,7 +35,7 @@ import { refuseFixedShape } from './nphd-index.js'
 import { readLength } from './vectors.js'
 
 interface FolderOptions<Bits extends KeyBits> extends GraphOptions {
-  /** Default: that of the folder, and 64 for a new one. */
+  /** The length of the keys in bits. It defaults to that of the folder, and to 64 for a new one. */
   keyBits?: Bits | undefined
   /** The active shard is sealed at about this many bytes. Default: that of the folder, and 1 GiB for a new one. */
   shardSize?: number | undefined
@@ -45,6 +45,7 @@ interface FolderOptions<Bits extends KeyBits> extends GraphOptions {
   readOnly?: boolean | undefined
 }
 
+/** The options of `ShardedIndex`. */
 export interface ShardedIndexOptions<
   Bits extends KeyBits = 64,
   Metric extends BitMetric | FloatMetric = 'hamming',
@@ -59,6 +60,7 @@ export interface ShardedIndexOptions<
   dtype?: Dtype | undefined
 }
 
+/** The options of `ShardedNphdIndex`. */
 export interface ShardedNphdIndexOptions<Bits extends KeyBits = 64> extends FolderOptions<Bits> {
   /** The bits of the longest vector: a multiple of 8, up to 256. Required for a new folder. */
   maxDim?: number | undefined

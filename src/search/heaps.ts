@@ -19,10 +19,12 @@ abstract class DistanceLists<Item> {
     if (distances !== undefined) this.lists = emptyLists(distances)
   }
 
+  /** The number of items. */
   get size(): number {
     return this.length
   }
 
+  /** Whether it holds no items. */
   get isEmpty(): boolean {
     return this.length === 0
   }
@@ -33,6 +35,7 @@ abstract class DistanceLists<Item> {
     this.length = 0
   }
 
+  /** Removes all items. */
   clear(): void {
     for (const list of this.lists) list.length = 0
     this.length = 0
@@ -81,12 +84,13 @@ export class HammingHeap<Item = unknown> extends DistanceLists<Item> {
   /** No item is nearer than this. */
   #lowest = 0
 
+  /** Adds an item at a distance. */
   push(distance: number, item: Item): void {
     this.listAt(distance).push(item)
     if (this.length++ === 0 || distance < this.#lowest) this.#lowest = distance
   }
 
-  /** Of equally near items, the one that came last. */
+  /** Removes and returns the nearest item. Among equally near items, it takes the one that came last. */
   pop(): [distance: number, item: Item] | undefined {
     const distance = this.best()
     if (distance === undefined) return undefined
@@ -101,7 +105,7 @@ export class HammingHeap<Item = unknown> extends DistanceLists<Item> {
     return this.#lowest
   }
 
-  /** The items themselves are shared. */
+  /** Returns a copy of the heap, which shares the items themselves. */
   clone(): HammingHeap<Item> {
     return this.copyTo(new HammingHeap<Item>())
   }
@@ -125,11 +129,12 @@ export class FixedHammingHeap<Item = unknown> extends DistanceLists<Item> {
     if (options?.capacity !== undefined) this.setCapacity(options.capacity)
   }
 
-  /** Zero until it is set. */
+  /** The most items that the heap keeps. It is zero until it is set. */
   get capacity(): number {
     return this.#capacity
   }
 
+  /** Whether it holds as many items as its capacity allows. */
   get atCap(): boolean {
     return this.#capacity > 0 && this.length === this.#capacity
   }
@@ -177,7 +182,7 @@ export class FixedHammingHeap<Item = unknown> extends DistanceLists<Item> {
     return buffer.slice(0, filled)
   }
 
-  /** The items themselves are shared. */
+  /** Returns a copy of the heap, which shares the items themselves. */
   clone(): FixedHammingHeap<Item> {
     const copy = this.copyTo(new FixedHammingHeap<Item>())
     copy.#capacity = this.#capacity

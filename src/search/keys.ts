@@ -6,11 +6,13 @@ import { checkBytes, wrongType } from '../common/arguments.js'
 import { invalid } from '../common/errors.js'
 import { bytesOf } from './sources.js'
 
+/** The length of an index's keys, in bits. */
 export type KeyBits = 64 | 128
 
 /** An unsigned integer. A number must be a safe one. A key of 128 bits may be 16 bytes, from the highest. */
 export type Key = bigint | number | Uint8Array
 
+/** Several keys, for the methods that take a batch. */
 export type KeyList = BigUint64Array | readonly Key[]
 
 /** Keys as they are returned. */

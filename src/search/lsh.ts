@@ -22,15 +22,17 @@ interface LshOptions {
   seed?: number | undefined
 }
 
+/** The options of `ClassicLsh`. */
 export interface ClassicLshOptions extends LshOptions {
   /** The random positions in the mask of each partition. */
   samples: number
-  /** Up to 65,535. */
+  /** The number of partitions, up to 65,535. */
   partitions: number
 }
 
+/** The options of `CoveringLsh`. */
 export interface CoveringLshOptions extends LshOptions {
-  /** Up to 15. There are 2^(radius + 1) - 1 partitions. */
+  /** The distance within which no vector is missed, up to 15. It takes 2^(radius + 1) - 1 partitions. */
   radius: number
 }
 
@@ -38,6 +40,7 @@ const MAX_DIMENSIONS = 2 ** 20
 
 /** Each partition files a vector under its bits within a mask. */
 abstract class LshIndex {
+  /** The length of every vector. */
   readonly dimensions: number
   readonly #handle: LshTable
 
@@ -48,11 +51,12 @@ abstract class LshIndex {
     this.#handle = call(() => make(this.dimensions, checkInteger(seed, 'seed', 0, UINT32_MAX)))
   }
 
-  /** A vector that was inserted twice counts twice. */
+  /** The number of vectors. One that was inserted twice counts twice. */
   get size(): number {
     return this.#handle.size()
   }
 
+  /** Adds a vector. */
   insert(vector: BitVector): void {
     this.#handle.insert(this.#pack(vector))
   }

@@ -16,18 +16,21 @@ import { type AsyncOptions, call, callAsync } from '../jobs/calls.js'
 import { upload } from '../jobs/hand-over.js'
 import { bytesOf } from './sources.js'
 
+/** The options of `hammingMatrix`. */
 export interface MatrixOptions {
   /** Values that differ by no more than this count as equal. Its sign is ignored. Default 0. */
   threshold?: number | undefined
-  /** One for each row. */
+  /** A title for each row. */
   titles?: readonly string[] | undefined
 }
 
+/** The result of `hammingMatrix`. */
 export interface DistanceMatrix {
+  /** The name of this kind of matrix. */
   name: 'Hamming distance matrix'
-  /** Of both the rows and the columns, if they were given. */
+  /** The titles of both the rows and the columns, if they were given. */
   titles?: string[]
-  /** Symmetric, with zeros on the diagonal. */
+  /** The distances. The matrix is symmetric, with zeros on its diagonal. */
   distances: number[][]
 }
 

@@ -17,7 +17,7 @@ export type VectorOf<Metric extends BitMetric | FloatMetric> = Metric extends Fl
   : Uint8Array
 
 /** The type in which an index returns the vectors that it takes. */
-export type Returned<Vector> = Vector extends Float32Array ? Float32Array : Buffer
+export type ReturnedVector<Vector> = Vector extends Float32Array ? Float32Array : Buffer
 
 export const BIT_METRICS: readonly BitMetric[] = ['hamming', 'tanimoto', 'sorensen']
 export const FLOAT_METRICS: readonly FloatMetric[] = ['cos', 'ip', 'l2sq']

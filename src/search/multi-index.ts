@@ -15,6 +15,7 @@ import { optionalPath, readSource, type Source } from './sources.js'
 import { readWanted, type SearchOptions } from './vector-index.js'
 import { readLength } from './vectors.js'
 
+/** The options for building a `MultiIndex`. */
 export interface MultiIndexOptions {
   /** The length of each code: a multiple of 8, up to 256. Default 64. */
   bits?: number | undefined
@@ -34,8 +35,11 @@ type Threads = Pick<SearchOptions, 'threads'>
  * index.topK(Uint8Array.of(0), 2) // => [2, 1]
  */
 export class MultiIndex {
+  /** The number of codes. */
   readonly size: number
+  /** The length of each code, in bits. */
   readonly bits: number
+  /** The number of blocks into which each code is cut. */
   readonly blocks: number
   /** The bytes of its hash tables. */
   readonly tableMemory: number
@@ -52,14 +56,14 @@ export class MultiIndex {
     this.#handle = handle
   }
 
-  /** `codes` lie one after another. They are copied. */
+  /** Builds an index from codes that lie one after another. The codes are copied. */
   static from(codes: Uint8Array, options?: MultiIndexOptions): MultiIndex {
     return new MultiIndex(
       call(() => native.buildCodeList(null, checkBytes(codes, 'codes'), ...readShape(options))),
     )
   }
 
-  /** `from` off the event loop. */
+  /** Runs `from` off the event loop. */
   static async fromAsync(
     codes: Uint8Array,
     options?: MultiIndexOptions & AsyncOptions,
@@ -72,12 +76,12 @@ export class MultiIndex {
     )
   }
 
-  /** From what `save` gave. */
+  /** Reads an index from a file or from the bytes that `save` returned. */
   static load(source: Source): MultiIndex {
     return new MultiIndex(call(() => native.loadCodeList(null, ...readSource(source))))
   }
 
-  /** `load` off the event loop. */
+  /** Runs `load` off the event loop. */
   static async loadAsync(source: Source, options?: AsyncOptions): Promise<MultiIndex> {
     const [path, bytes] = readSource(source)
     return new MultiIndex(
@@ -96,7 +100,7 @@ export class MultiIndex {
     )
   }
 
-  /** `range` off the event loop. */
+  /** Runs `range` off the event loop. */
   async rangeAsync(query: Uint8Array, radius: number, options?: AsyncOptions): Promise<number[]> {
     return this.#searchAsync(query, within(radius, options), true, options)
   }
@@ -108,17 +112,17 @@ export class MultiIndex {
     )
   }
 
-  /** `topK` off the event loop. */
+  /** Runs `topK` off the event loop. */
   async topKAsync(query: Uint8Array, k: number, options?: AsyncOptions): Promise<number[]> {
     return this.#searchAsync(query, nearest(k, options), false, options)
   }
 
-  /** As they were given. */
+  /** Returns the codes as they were given. */
   codes(): Buffer {
     return this.#handle.codes()
   }
 
-  /** It never changes, so the two share their memory. */
+  /** Returns a copy. An index never changes, so the two share their memory. */
   clone(): MultiIndex {
     return new MultiIndex(this.#handle)
   }
@@ -137,7 +141,7 @@ export class MultiIndex {
     return call(() => this.#handle.saveTo(null, optionalPath(path))) ?? undefined
   }
 
-  /** `save` to a file, off the event loop. */
+  /** Runs `save` to a file off the event loop. */
   async saveAsync(path: FilePath, options?: AsyncOptions): Promise<void> {
     const checked = checkPath(path)
     await callAsync(options, (job) => this.#handle.saveTo(job, checked))

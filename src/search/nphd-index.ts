@@ -10,10 +10,11 @@ import { optionalPath, readSource, type Source } from './sources.js'
 import { VectorIndex } from './vector-index.js'
 import { readLength } from './vectors.js'
 
+/** The options of `NphdIndex`. */
 export interface NphdIndexOptions<Bits extends KeyBits = 64> {
   /** The bits of the longest vector: a multiple of 8, up to 256. Default 256. */
   maxDim?: number | undefined
-  /** Default 64. */
+  /** The length of the keys in bits. The default is 64. */
   keyBits?: Bits | undefined
 }
 
@@ -56,7 +57,7 @@ export class NphdIndex<Bits extends KeyBits = 64> extends VectorIndex<Bits> {
     }
   }
 
-  /** `restore` off the event loop. */
+  /** Runs `restore` off the event loop. */
   static async restoreAsync<Bits extends KeyBits = 64>(
     source: Source,
     options?: { view?: boolean | undefined } & AsyncOptions,
@@ -74,10 +75,12 @@ export class NphdIndex<Bits extends KeyBits = 64> extends VectorIndex<Bits> {
     return index
   }
 
+  /** The length of the longest vector that it takes, in bits. */
   get maxDim(): number {
     return 8 * this.settings.bytes
   }
 
+  /** The length of the longest vector that it takes, in bytes. */
   get maxBytes(): number {
     return this.settings.bytes
   }
@@ -90,7 +93,7 @@ export class NphdIndex<Bits extends KeyBits = 64> extends VectorIndex<Bits> {
     return call(() => this.writer.saveTo(null, optionalPath(path))) ?? undefined
   }
 
-  /** `save` to a file, off the event loop. */
+  /** Runs `save` to a file off the event loop. */
   async saveAsync(path: FilePath, options?: AsyncOptions): Promise<void> {
     const checked = checkPath(path)
     await this.inTurn((handle) => callAsync(options, (job) => handle.saveTo(job, checked)))

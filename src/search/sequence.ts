@@ -7,12 +7,15 @@ import { call } from '../jobs/calls.js'
 const PAGE_SIZE = 4096
 const MAX_INDEX = Number.MAX_SAFE_INTEGER
 
-/** It shows the index as it is now; an iteration, as it was at its start. Writes may change the order. */
+/** A list that always shows the index as it is now. An iteration sees the index as it was when it began. Writes may change the order. */
 export interface LiveSequence<Item> extends Iterable<Item> {
+  /** The number of items. */
   readonly length: number
-  /** A negative index counts from the end. */
+  /** Returns the item at a position. A negative position counts from the end. */
   at(index: number): Item | undefined
+  /** Returns the items from `start` up to `end`, as `slice` of an array does. */
   slice(start?: number, end?: number): Item[]
+  /** Returns all items as an array. */
   toArray(): Item[]
 }
 

@@ -14,56 +14,87 @@ import {
 } from './folder-options.js'
 import { checkExpansion } from './graph-options.js'
 import { type Key, type KeyBits, type KeyList, type Keys, unpackKeys } from './keys.js'
-import { type BitMetric, dimensionsOf, type Dtype, type FloatMetric, type Returned, type VectorOf } from './metrics.js'
+import {
+  type BitMetric,
+  dimensionsOf,
+  type Dtype,
+  type FloatMetric,
+  type ReturnedVector,
+  type VectorOf,
+} from './metrics.js'
 import { nullIfAbsent } from './nphd-index.js'
 import { type LiveSequence, liveSequence } from './sequence.js'
 import { required, VectorIndex } from './vector-index.js'
 import { packOne, unpackVector, type Vectors } from './vectors.js'
 
+/** What the folder of a sharded index holds, as `metadata` reports it. */
 export interface IndexMetadata {
   /** The bits or the floats of a vector. Under NPHD, the bits of the longest. */
   dimensions: number
+  /** How distances are measured. */
   metric: BitMetric | FloatMetric | 'nphd'
+  /** How the values of the vectors are stored. */
   dtype: Dtype
+  /** The length of the keys, in bits. */
   keyBits: KeyBits
+  /** Whether a key may have several vectors. */
   multi: boolean
+  /** The version of the folder's format. */
   formatVersion: number
+  /** The number of vectors. */
   totalVectors: number
   /** Removed and replaced vectors that the shards still hold. */
   tombstones: number
-  /** The number of files. */
+  /** The number of shard files. */
   shardCount: number
 }
 
+/** The state of an open sharded index, as `stats` reports it. */
 export interface ShardStats extends IndexMetadata {
-  /** Those that are sealed and mapped. */
+  /** The number of shards that are sealed and memory-mapped. */
   viewShards: number
+  /** The number of vectors in the active shard, which takes the writes. */
   activeShardVectors: number
+  /** The size in bytes at which the active shard is sealed. */
   shardSize: number
+  /** The number of changes since it was saved or loaded. */
   dirty: number
+  /** Whether it keeps a Bloom filter of its keys. */
   bloomFilter: boolean
+  /** The bytes of the vectors and keys that are in memory, rather than mapped from a file. */
   memoryUsage: number
+  /** The bytes of the hash tables that it has built to search faster. */
   tableMemory: number
+  /** The folder of the index. */
   path: string
+  /** Whether writes are refused. */
   readOnly: boolean
-  /** Like the next two, it is present only if the index has a graph. */
+  /** The number of neighbours of a node in the graph. It is absent without a graph. */
   connectivity?: number
+  /** The number of candidates that a new vector picks its neighbours from. It is absent without a graph. */
   expansionAdd?: number
+  /** The number of candidates that a search considers. It is absent without a graph. */
   expansionSearch?: number
 }
 
 /** An index in a folder. Writes go to a shard in memory, which is sealed and mapped once it is full. */
-export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Array | Float32Array = Uint8Array> extends VectorIndex<Bits, Vector> {
+export abstract class FolderIndex<
+  Bits extends KeyBits,
+  Vector extends Uint8Array | Float32Array = Uint8Array,
+> extends VectorIndex<Bits, Vector> {
+  /** The folder of the index. */
   readonly path: string
+  /** All keys of the index. */
   readonly keys: LiveSequence<bigint> = liveSequence(
     () => this.handle,
     (snapshot, start, count) =>
       Array.from(unpackKeys(snapshot.keys(start, count), this.settings.keyWords)),
   )
-  /** In the order of `keys`. */
-  readonly vectors: LiveSequence<Returned<Vector>> = liveSequence(
+  /** All vectors of the index, in the order of `keys`. */
+  readonly vectors: LiveSequence<ReturnedVector<Vector>> = liveSequence(
     () => this.handle,
-    (snapshot, start, count) => snapshot.vectors(start, count).map((bytes) => unpackVector<Vector>(this.settings, bytes)),
+    (snapshot, start, count) =>
+      snapshot.vectors(start, count).map((bytes) => unpackVector<Vector>(this.settings, bytes)),
   )
   #isOpen = true
 
@@ -93,14 +124,17 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     return dimensionsOf(this.settings)
   }
 
+  /** How distances are measured. */
   get metric(): IndexMetadata['metric'] {
     return this.settings.metric
   }
 
+  /** How the values of the vectors are stored. */
   get dtype(): IndexMetadata['dtype'] {
     return this.settings.dtype
   }
 
+  /** Whether a key may have several vectors. */
   get multi(): boolean {
     return this.settings.multi
   }
@@ -110,32 +144,34 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     return this.state.graph !== undefined
   }
 
-  /** The number of neighbours of a node. It is undefined without a graph, like the next two. */
+  /** The number of neighbours of a node in the graph. It is undefined without a graph. */
   get connectivity(): number | undefined {
     return this.state.graph?.connectivity
   }
 
-  /** The number of candidates that a new vector picks its neighbours from. The next `save` keeps a change. */
+  /** The number of candidates that a new vector picks its neighbours from, or undefined without a graph. */
   get expansionAdd(): number | undefined {
     return this.state.graph?.expansionAdd
   }
 
+  /** Applies to the vectors that are added from now on. The next `save` keeps the value. */
   set expansionAdd(value: number) {
     const [add, search] = [checkExpansion(value, 'expansionAdd'), this.expansionSearch]
     if (search !== undefined) call(() => this.writer.setExpansions(add, search))
   }
 
-  /** The number of candidates that a search considers. More find more, and take longer. The next `save` keeps a change. */
+  /** The number of candidates that a search considers, or undefined without a graph. */
   get expansionSearch(): number | undefined {
     return this.state.graph?.expansionSearch
   }
 
+  /** A higher value misses fewer neighbours, and takes longer. The next `save` keeps the value. */
   set expansionSearch(value: number) {
     const [add, search] = [this.expansionAdd, checkExpansion(value, 'expansionSearch')]
     if (add !== undefined) call(() => this.writer.setExpansions(add, search))
   }
 
-  /** The number of files. */
+  /** The number of shard files. */
   get shardCount(): number {
     return this.state.shardFiles
   }
@@ -161,7 +197,7 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     return stored[0] ? (keys[0] as bigint) : null
   }
 
-  /** `addOnce` for many. Returns the keys that were added. */
+  /** Calls `addOnce` for many vectors. Returns the keys that were added. */
   addOnceBatch(keys: KeyList, vectors: Vectors<Vector>): Keys<Bits> {
     const { keys: all, stored } = this.put(required(keys), this.pack(vectors, keys), 'skip')
     return (all as bigint[]).filter((_, index) => stored[index]) as Keys<Bits>
@@ -172,6 +208,7 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     return this.counts([key])[0] as number
   }
 
+  /** Calls `count` for many keys, and returns the answers in their order. */
   countBatch(keys: KeyList): number[] {
     return this.counts(keys)
   }
@@ -181,17 +218,17 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     call(() => this.writer.save(null))
   }
 
-  /** `save` off the event loop. */
+  /** Runs `save` off the event loop. */
   saveAsync(options?: AsyncOptions): Promise<void> {
     return this.inTurn((handle) => callAsync(options, (job) => handle.save(job)))
   }
 
-  /** Rewrites the shards without their removed and replaced vectors, and saves. Returns how many went. */
+  /** Rewrites the shards without their removed and replaced vectors, and saves. Returns how many were dropped. */
   compact(): number {
     return call(() => this.writer.compact(null))
   }
 
-  /** `compact` off the event loop. */
+  /** Runs `compact` off the event loop. */
   compactAsync(options?: AsyncOptions): Promise<number> {
     return this.inTurn((handle) => callAsync(options, (job) => handle.compact(job)))
   }
@@ -203,7 +240,7 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     )
   }
 
-  /** `rebuildBloom` off the event loop. */
+  /** Runs `rebuildBloom` off the event loop. */
   async rebuildBloomAsync(
     options?: { save?: boolean | undefined } & AsyncOptions,
   ): Promise<number> {
@@ -211,6 +248,7 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     return this.inTurn((handle) => callAsync(options, (job) => handle.rebuildBloom(job, saves)))
   }
 
+  /** Reports the sizes and the settings of the index. */
   stats(): ShardStats {
     const {
       sealedShards,
@@ -251,6 +289,7 @@ export abstract class FolderIndex<Bits extends KeyBits, Vector extends Uint8Arra
     this.replaceHandle(new native.HammingIndex(this.settings))
   }
 
+  /** Describes the index in one line. */
   override toString(): string {
     const content = this.#isOpen ? `${this.size} vectors in ${this.shardCount} shards` : 'closed'
     return `${this.metric === 'nphd' ? 'ShardedNphdIndex' : 'ShardedIndex'}(${content}, path=${this.path})`
@@ -294,14 +333,23 @@ function metadataOf(handle: HammingIndex): IndexMetadata {
  * embeddings.search(Float32Array.of(0, 0)).distances[0] // => 25
  * embeddings.close()
  */
-export class ShardedIndex<Bits extends KeyBits = 64, Metric extends BitMetric | FloatMetric = 'hamming'> extends FolderIndex<Bits, VectorOf<Metric>> {
+export class ShardedIndex<
+  Bits extends KeyBits = 64,
+  Metric extends BitMetric | FloatMetric = 'hamming',
+> extends FolderIndex<Bits, VectorOf<Metric>> {
   /** Makes the index, or resumes the one in the folder. */
-  constructor(path: Location<ShardedIndexOptions<Bits, Metric>>, options?: ShardedIndexOptions<Bits, Metric>) {
+  constructor(
+    path: Location<ShardedIndexOptions<Bits, Metric>>,
+    options?: ShardedIndexOptions<Bits, Metric>,
+  ) {
     super(openFolder(false, path, options))
   }
 
-  /** The constructor, off the event loop. */
-  static async openAsync<Bits extends KeyBits = 64, Metric extends BitMetric | FloatMetric = 'hamming'>(
+  /** Runs the constructor off the event loop. */
+  static async openAsync<
+    Bits extends KeyBits = 64,
+    Metric extends BitMetric | FloatMetric = 'hamming',
+  >(
     path: FilePath,
     options?: ShardedIndexOptions<Bits, Metric> & AsyncOptions,
   ): Promise<ShardedIndex<Bits, Metric>> {
@@ -327,7 +375,7 @@ export class ShardedNphdIndex<Bits extends KeyBits = 64> extends FolderIndex<Bit
     super(openFolder(true, path, options))
   }
 
-  /** The constructor, off the event loop. */
+  /** Runs the constructor off the event loop. */
   static async openAsync<Bits extends KeyBits = 64>(
     path: FilePath,
     options?: ShardedNphdIndexOptions<Bits> & AsyncOptions,
@@ -335,10 +383,12 @@ export class ShardedNphdIndex<Bits extends KeyBits = 64> extends FolderIndex<Bit
     return new ShardedNphdIndex(await openFolderAsync(true, path, options))
   }
 
+  /** The length of the longest vector that it takes, in bits. */
   get maxDim(): number {
     return this.ndim
   }
 
+  /** The length of the longest vector that it takes, in bytes. */
   get maxBytes(): number {
     return this.settings.bytes
   }

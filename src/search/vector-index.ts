@@ -6,10 +6,11 @@ import { invalid, IsccError } from '../common/errors.js'
 import { type AsyncOptions, call, callAsync } from '../jobs/calls.js'
 import { upload } from '../jobs/hand-over.js'
 import { type Key, type KeyBits, type KeyList, type Keys, packKeys, unpackKeys } from './keys.js'
-import type { Returned } from './metrics.js'
+import type { ReturnedVector } from './metrics.js'
 import { bytesOf } from './sources.js'
 import { type PackedVectors, packMany, packOne, unpackVector, type Vectors } from './vectors.js'
 
+/** The options of a search in an index of vectors. */
 export interface SearchOptions {
   /** The most neighbours to return, which may be `Infinity`. Default 10. */
   count?: number | undefined
@@ -21,9 +22,11 @@ export interface SearchOptions {
   threads?: number | undefined
 }
 
-/** The nearest come first, and among equally near ones the lower key. */
+/** The result of a search. The nearest vectors come first, and among equally near ones the lower key. */
 export interface Matches<Bits extends KeyBits = 64> {
+  /** The keys of the matches. */
   keys: Keys<Bits>
+  /** The distance of each match, in the order of `keys`. */
   distances: Float64Array
 }
 
@@ -56,10 +59,12 @@ export abstract class VectorIndex<
     return this.state.dirty
   }
 
+  /** The length of the keys, in bits. */
   get keyBits(): Bits {
     return (64 * this.#settings.keyWords) as Bits
   }
 
+  /** Whether writes are refused. */
   get readOnly(): boolean {
     return this.state.readOnly
   }
@@ -74,7 +79,7 @@ export abstract class VectorIndex<
     return this.state.tableBytes
   }
 
-  /** Returns the key. Without one, it takes a free one from the size on. A key that exists keeps its vector. */
+  /** Adds a vector, and returns its key. Without a key, it takes the first free one from the size of the index on. A key that exists keeps its vector. */
   add(key: Key | null | undefined, vector: Vector): bigint {
     return this.put(
       key === null || key === undefined ? null : [key],
@@ -83,12 +88,12 @@ export abstract class VectorIndex<
     ).keys[0] as bigint
   }
 
-  /** `add` for many. If any vector is refused, none is added. */
+  /** Calls `add` for many vectors. If any vector is refused, none is added. */
   addBatch(keys: KeyList | null | undefined, vectors: Vectors<Vector>): Keys<Bits> {
     return this.put(keys ?? null, this.pack(vectors, keys), 'add').keys
   }
 
-  /** `addBatch` off the event loop. */
+  /** Runs `addBatch` off the event loop. */
   async addBatchAsync(
     keys: KeyList | null | undefined,
     vectors: Vectors<Vector>,
@@ -102,12 +107,12 @@ export abstract class VectorIndex<
     return this.put([key], packOne(this.#settings, vector), 'replace').keys[0] as bigint
   }
 
-  /** `upsert` for many. Of several vectors for one key, the last stays. */
+  /** Calls `upsert` for many vectors. Of several vectors for one key, the last stays. */
   upsertBatch(keys: KeyList, vectors: Vectors<Vector>): Keys<Bits> {
     return this.put(required(keys), this.pack(vectors, keys), 'replace').keys
   }
 
-  /** `upsertBatch` off the event loop. */
+  /** Runs `upsertBatch` off the event loop. */
   async upsertBatchAsync(
     keys: KeyList,
     vectors: Vectors<Vector>,
@@ -116,30 +121,33 @@ export abstract class VectorIndex<
     return this.#putAsync(required(keys), this.pack(vectors, keys), 'replace', options)
   }
 
-  /** Returns whether the key was there. */
+  /** Removes a key with its vector, and returns whether the key was there. */
   remove(key: Key): boolean {
     return this.removeBatch([key]) > 0
   }
 
-  /** Returns how many of the keys were there. */
+  /** Removes many keys, and returns how many of them were there. */
   removeBatch(keys: KeyList): number {
     return call(() => this.writer.remove(packKeys(keys, this.#settings.keyWords)))
   }
 
   /** The newest vector of a key, at its own length. */
-  get(key: Key): Returned<Vector> | null {
+  get(key: Key): ReturnedVector<Vector> | null {
     return this.getBatch([key])[0] ?? null
   }
 
-  getBatch(keys: KeyList): (Returned<Vector> | null)[] {
+  /** Calls `get` for many keys, and returns the answers in their order. */
+  getBatch(keys: KeyList): (ReturnedVector<Vector> | null)[] {
     const found = call(() => this.#handle.get(packKeys(keys, this.#settings.keyWords)))
     return found.map((bytes) => bytes && unpackVector<Vector>(this.#settings, bytes))
   }
 
+  /** Whether the index has this key. */
   contains(key: Key): boolean {
     return this.counts([key])[0] !== 0
   }
 
+  /** Calls `contains` for many keys, and returns the answers in their order. */
   containsBatch(keys: KeyList): boolean[] {
     return this.counts(keys).map((count) => count > 0)
   }
@@ -149,12 +157,12 @@ export abstract class VectorIndex<
     return this.#search(packOne(this.#settings, vector), options)[0] as Matches<Bits>
   }
 
-  /** `search` for many, which is several times as fast as one by one. Packed vectors have the index's full length. */
+  /** Calls `search` for many vectors, which is several times as fast as one by one. Packed vectors have the index's full length. */
   searchBatch(vectors: Vectors<Vector>, options?: SearchOptions | number): Matches<Bits>[] {
     return this.#search(this.pack(vectors), options)
   }
 
-  /** `search` off the event loop. It sees the index at one moment, whatever is written meanwhile. */
+  /** Runs `search` off the event loop. It sees the index at one moment, whatever is written meanwhile. */
   async searchAsync(
     vector: Vector,
     options?: (SearchOptions & AsyncOptions) | number,
@@ -162,7 +170,7 @@ export abstract class VectorIndex<
     return (await this.#searchAsync(packOne(this.#settings, vector), options))[0] as Matches<Bits>
   }
 
-  /** `searchBatch` off the event loop. */
+  /** Runs `searchBatch` off the event loop. */
   async searchBatchAsync(
     vectors: Vectors<Vector>,
     options?: (SearchOptions & AsyncOptions) | number,

@@ -12,7 +12,7 @@ import {
   wrongType,
 } from '../common/arguments.js'
 import { invalid, IsccError } from '../common/errors.js'
-import { dimensionsOf, hasFloats, type Returned } from './metrics.js'
+import { dimensionsOf, hasFloats, type ReturnedVector } from './metrics.js'
 import { bytesOf, NO_BYTES } from './sources.js'
 
 /** A list, or vectors of one length that lie one after another. */
@@ -77,11 +77,14 @@ export function packMany(
   throw wrongType('vectors', 'a Float32Array, or an array of them', vectors)
 }
 
-export function unpackVector<Vector>(settings: IndexSettings, bytes: Buffer): Returned<Vector> {
+export function unpackVector<Vector>(
+  settings: IndexSettings,
+  bytes: Buffer,
+): ReturnedVector<Vector> {
   // Copied, since a Buffer need not begin at a multiple of four bytes.
   return (
     hasFloats(settings) ? new Float32Array(new Uint8Array(bytes).buffer) : bytes
-  ) as Returned<Vector>
+  ) as ReturnedVector<Vector>
 }
 
 function floatBytes(value: unknown, name: string): Uint8Array {

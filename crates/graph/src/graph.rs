@@ -89,34 +89,33 @@ impl Graph {
         self.viewed.is_some()
     }
 
+    /// About; asking usearch would take a pass over all nodes.
     pub fn heap_bytes(&self) -> usize {
         // Each node has two pointers and an entry in a hash table, wherever it lies itself.
-        40 * self.size() + if self.is_view() { 0 } else { self.index.serialized_length() }
+        let node = (8 * self.index.connectivity() + 14).next_multiple_of(64) + self.point_size;
+        self.size() * (40 + if self.is_view() { 0 } else { node })
     }
 
-    /// `points` lie one after another. Each is linked to the best of its `expansion` nearest.
-    /// After an error the graph must be dropped, since its numbers may have gaps.
+    /// Each node has its number and its point, and is linked to the best of its `expansion` nearest.
     pub fn add(
         &mut self,
-        points: &[u8],
+        nodes: &[(usize, &[u8])],
         expansion: usize,
         threads: usize,
         measure: &Measure,
     ) -> Result<(), GraphError> {
-        let (first, count) = (self.size(), points.len() / self.point_size);
+        let (first, count) = (self.size(), nodes.len());
         if first + count > self.index.capacity() {
             self.index
                 .reserve_capacity_and_threads((first + count).max(2 * first), seat_count())?;
         }
         self.index.change_expansion_add(expansion);
         let (next, threads) = (AtomicUsize::new(0), threads.min(count / 8).clamp(1, seat_count()));
-        let take_next =
-            || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&place| place < count);
+        let take_next = || nodes.get(next.fetch_add(1, Ordering::Relaxed));
         in_parallel(0..threads, threads, |_| {
             with_measure(measure, || {
-                std::iter::from_fn(take_next).try_for_each(|place| {
-                    let point = &points[place * self.point_size..][..self.point_size];
-                    self.index.add((first + place) as u64, b1x8::from_u8s(point))
+                std::iter::from_fn(take_next).try_for_each(|&(node, point)| {
+                    self.index.add(node as u64, b1x8::from_u8s(point))
                 })
             })
         })?;

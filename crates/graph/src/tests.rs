@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::Graph;
+use crate::{Graph, near_ones_together};
 
 /// A point is a place on a line.
 fn apart(one: &[u8], other: &[u8]) -> f32 {
@@ -11,8 +11,9 @@ fn apart(one: &[u8], other: &[u8]) -> f32 {
 
 fn add(graph: &mut Graph, count: usize) {
     let nodes = graph.size()..graph.size() + count;
-    let points: Vec<u8> = nodes.flat_map(|node| (10 * node as u16).to_le_bytes()).collect();
-    graph.add(&points, 32, 2, &apart).unwrap();
+    let points: Vec<_> = nodes.clone().map(|node| (10 * node as u16).to_le_bytes()).collect();
+    let nodes: Vec<_> = nodes.zip(points.iter().map(|point| &point[..])).collect();
+    graph.add(&nodes, 32, 2, &apart).unwrap();
 }
 
 fn line(count: usize) -> Graph {
@@ -49,6 +50,17 @@ fn its_bytes_are_viewed_if_it_is_complete_and_else_loaded_to_grow() {
     assert_eq!(nearest(&viewed, 3502), [(298, 522.0), (296, 542.0)]);
     assert_eq!(nearest(&loaded, 3502), [(350, 2.0), (352, 18.0)]);
     assert!(Graph::from_bytes(bytes, 4, None).is_none());
+}
+
+#[test]
+fn points_of_alternating_clusters_are_put_cluster_by_cluster() {
+    let points: Vec<_> =
+        (0..2400u16).map(|place| (place % 6 * 10_000 + place / 6).to_le_bytes()).collect();
+    let mut order =
+        near_ones_together(&points.iter().map(|point| &point[..]).collect::<Vec<_>>(), 2, &apart);
+    assert_eq!(order.chunk_by(|a, b| a % 6 == b % 6).count(), 6);
+    order.sort_unstable();
+    assert!(order.into_iter().eq(0..2400));
 }
 
 proptest! {

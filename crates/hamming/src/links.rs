@@ -3,10 +3,11 @@
 //! The graph's point for a vector of bits is its row. Floats are too large to keep twice, so their
 //! point is the number of the row.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use iscc_kit_floats as floats;
-use iscc_kit_graph::{Graph, GraphError, MAX_CONNECTIVITY};
+use iscc_kit_graph::{Graph, GraphError, MAX_CONNECTIVITY, Measure, near_ones_together};
 use iscc_kit_work::{CpuLevel, lock, vectorized};
 
 use crate::codes::Codes;
@@ -17,6 +18,9 @@ use crate::whole::{Sought, WholeRows, bit_distance};
 use crate::{Error, Kernel, Metric};
 
 const MAX_EXPANSION: usize = 1 << 16;
+/// Work stops only between stretches, so these keep one to about a second.
+pub const MAX_STRETCH: usize = 1 << 13;
+const STRETCH_BYTES: usize = 1 << 24;
 /// Searches wait while each thread links so many rows, which takes some milliseconds.
 const ROWS_PER_TURN: usize = 64;
 /// A walk measures about so many rows for each that it considers. With fewer, a scan is faster.
@@ -90,7 +94,7 @@ impl Links {
         self.heap_bytes
     }
 
-    /// Links the next few rows of `codes`, and returns how many. After an error, none is linked.
+    /// Links the next stretch of rows, and returns how many. After an error, none of `codes` is linked.
     pub fn extend(
         codes: &mut Codes,
         settings: GraphSettings,
@@ -100,33 +104,30 @@ impl Links {
             Some(links) => links,
             None => Self::around(Graph::new(point_size(codes), settings.connectivity)?, codes),
         };
-        let rows = links.rows..codes.rows().min(links.rows + threads * ROWS_PER_TURN);
-        let (mut points, mut reader) = (Vec::new(), Reader::new(codes));
-        for row in rows.clone() {
-            match &codes.whole {
-                Some(whole) if whole.settings.space().is_some() => {
-                    points.extend((row as u32).to_le_bytes())
-                }
-                Some(whole) => points.extend(bytemuck::cast_slice::<_, u8>(whole.row(row))),
-                None => points.extend(reader.words(row).flat_map(u64::to_le_bytes)),
-            }
-        }
-        let mut linked = links.write();
-        linked.floats = floats_of(codes);
-        let Linked { graph, floats } = &mut *linked;
-        let expansion = settings.expansion_add;
-        match floats.as_ref().and_then(|rows| Some((rows, rows.settings.space()?))) {
-            Some((rows, space)) => {
-                let kernel = floats::Kernel::within(CpuLevel::chosen());
-                graph.add(&points, expansion, threads, &|one, other| {
+        // A stretch is linked region by region, which would skew a graph that it is a large part of.
+        let most =
+            (links.rows / 4).min(STRETCH_BYTES / codes.bytes).clamp(ROWS_PER_TURN, MAX_STRETCH);
+        let rows = links.rows..codes.rows().min(links.rows + most);
+        let (bytes, floats) = (points_of(codes, rows.clone()), floats_of(codes));
+        let points: Vec<_> = bytes.chunks_exact(point_size(codes)).collect();
+        let kernel = floats::Kernel::within(CpuLevel::chosen());
+        let measure: &Measure =
+            match floats.as_ref().and_then(|rows| Some((rows, rows.settings.space()?))) {
+                Some((rows, space)) => &move |one, other| {
                     let pair = row_at(rows, one).zip(row_at(rows, other));
                     pair.map_or(f32::MAX, |(one, other)| space.estimate(kernel, one, other))
-                })
-            }
-            None => graph.add(&points, expansion, threads, &between_bits(codes)),
-        }?;
-        let heap_bytes = graph.heap_bytes();
-        drop(linked);
+                },
+                None => &between_bits(codes),
+            };
+        let order = near_ones_together(&points, threads, measure);
+        let nodes: Vec<_> =
+            order.into_iter().map(|place| (rows.start + place, points[place])).collect();
+        for turn in nodes.chunks(threads * ROWS_PER_TURN) {
+            let mut linked = links.write();
+            linked.floats.clone_from(&floats);
+            linked.graph.add(turn, settings.expansion_add, threads, measure)?;
+        }
+        let heap_bytes = links.read().graph.heap_bytes();
         (links.rows, links.heap_bytes) = (rows.end, heap_bytes);
         codes.links = Some(links);
         Ok(rows.len())
@@ -220,6 +221,20 @@ fn point_size(codes: &Codes) -> usize {
         Some(whole) => 8 * whole.row_words,
         None => codes.bytes.next_multiple_of(8),
     }
+}
+
+fn points_of(codes: &Codes, rows: Range<usize>) -> Vec<u8> {
+    let (mut points, mut reader) = (Vec::new(), Reader::new(codes));
+    for row in rows {
+        match &codes.whole {
+            Some(whole) if whole.settings.space().is_some() => {
+                points.extend((row as u32).to_le_bytes())
+            }
+            Some(whole) => points.extend(bytemuck::cast_slice::<_, u8>(whole.row(row))),
+            None => points.extend(reader.words(row).flat_map(u64::to_le_bytes)),
+        }
+    }
+    points
 }
 
 /// A point from a file may name any row.

@@ -7,8 +7,6 @@
 #![cfg_attr(test, allow(dead_code))]
 
 mod algorithms;
-#[cfg(target_os = "linux")]
-mod allocator;
 mod assets;
 mod asynchronous;
 mod batch;
@@ -34,3 +32,7 @@ mod text;
 mod unique;
 mod units;
 mod upload;
+
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: iscc_kit_work::Allocator = iscc_kit_work::Allocator::new();

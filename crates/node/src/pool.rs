@@ -52,7 +52,11 @@ fn serve() {
             TASK_ADDED.wait_timeout_while(lock(&POOL), IDLE_LIFETIME, |pool| pool.tasks.is_empty());
         let (mut pool, _) = waited.unwrap_or_else(PoisonError::into_inner);
         pool.idle_threads -= 1;
-        let Some(task) = pool.tasks.pop_front() else { return };
+        let Some(task) = pool.tasks.pop_front() else {
+            #[cfg(target_os = "linux")]
+            crate::ALLOCATOR.release_spares();
+            return;
+        };
         drop(pool);
         task();
         lock(&POOL).idle_threads += 1;

@@ -5,14 +5,13 @@ use iscc_kit_work::Work;
 use super::Index;
 use super::segment::MAX_KEYED_ROWS;
 use super::shard::row_weight;
+use crate::links::MAX_STRETCH;
 use crate::{Error, Key, Vectors};
 
 /// A sweep pays from about this many keys.
 const MIN_BULK: usize = 256;
 /// It bounds the scratch memory of a batch.
 const MAX_RUN: usize = 1 << 19;
-/// Linking is slow, so progress is reported more often.
-const MAX_LINKED_RUN: usize = 1 << 10;
 
 /// What becomes of a vector whose key the index has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,7 +143,7 @@ impl Index {
         let longest =
             if vectors.are_alike() { vectors.get(start).len() } else { self.settings.bytes };
         let fitting = room.div_ceil(row_weight(longest, &self.settings));
-        let most = if self.graph.is_some() { MAX_LINKED_RUN } else { MAX_RUN };
+        let most = if self.graph.is_some() { MAX_STRETCH } else { MAX_RUN };
         vectors.len().min(start + fitting.clamp(1, most))
     }
 
