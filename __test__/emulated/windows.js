@@ -31,11 +31,13 @@ export const ON_WINDOWS = {
   async 'a file is changed in place, and keeps its ACL'(installed) {
     write(installed, { 'private/a.pdf': book(installed) })
     const path = join(installed.cwd, 'private/a.pdf')
-    // Wine keeps an ACL as the mode of the host's file.
+    // Wine keeps an ACL as the mode of the host's file. Only the bits of others survive that exactly.
     fs.chmodSync(path, 0o600)
     match(await installed.iscc(['tdm', 'set', 'private\\a.pdf']), /changed +private\/a.pdf/)
     await installed.iscc(['tdm', 'check', 'private'])
-    strictEqual(fs.statSync(path).mode & 0o777, 0o600)
+    strictEqual(fs.statSync(path).mode & 0o007, 0)
+    await installed.iscc(['tdm', 'set', 'samples/book.pdf', '-o', 'public.pdf'])
+    ok(fs.statSync(join(installed.cwd, 'public.pdf')).mode & 0o004)
     deepStrictEqual(fs.readdirSync(dirname(path)), ['a.pdf'])
   },
 
