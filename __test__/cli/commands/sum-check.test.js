@@ -115,7 +115,8 @@ test('fuzzed lists end in a summary, never in a crash or a pass', async (t) => {
   )
   const texts = fc
     .sample(fc.array(piece, { maxLength: 12 }), { ...SEEDED, numRuns: 600 })
-    .map((pieces) => pieces.join(''))
+    // A name that is a backslash would be read as `/`, and have the whole machine hashed.
+    .map((pieces) => pieces.join('').replaceAll(/(?<=[*(])\\/g, 'x\\'))
   const starts = ['', 'fffe', 'feff', 'fffe0000', '0000feff', 'efbbbf']
   const binary = starts.flatMap((start) =>
     [0, 1, 2, 3, 5000].map((size) =>
