@@ -10,8 +10,11 @@ import { ALICE, BOB, BY_ALICE, ENVELOPE, forge, sealed, TINY } from '../support/
 
 const statusOf = async (src) => (await verify({ src })).status
 
+/** CI tries every byte, which takes half a minute. Five is prime to the three and the eight below. */
+const STRIDE = process.env.CI ? 1 : 5
+
 function* edits(bytes) {
-  for (let at = 0; at <= bytes.length; at++) {
+  for (let at = bytes.length % STRIDE; at <= bytes.length; at += STRIDE) {
     const [before, after] = [bytes.subarray(0, at), bytes.subarray(at)]
     yield Buffer.concat([before, Buffer.of([0x20, 0x0a, bytes[at] ?? 0][at % 3]), after])
     if (at === bytes.length) return
