@@ -21,8 +21,8 @@ test('only what is missing is named, once, with what fetching it takes', (t) => 
   const has = lacking('chromium', 'qpdf', 'mvn', 'nginx', 'veraPDF', 'the Python references')
   t.is(
     adviceOnSkipped(reasons, (name) => name !== 'other versions of ffmpeg' && has(name)),
-    '5 tests were skipped. To run them, install chromium, mvn and qpdf, then run ' +
-      '"node scripts/optional.js" to fetch other versions of ffmpeg, the Python references and veraPDF.',
+    '5 tests were skipped. To run them, install chromium, mvn and qpdf, then fetch ' +
+      'other versions of ffmpeg, the Python references and veraPDF with "node scripts/optional.js".',
   )
 })
 

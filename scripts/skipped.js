@@ -32,7 +32,7 @@ export function adviceOnSkipped(reasons, has = isThere) {
   }
   const steps = [
     programs.size > 0 && `install ${listed(programs)}`,
-    tools.size > 0 && `run "node scripts/optional.js" to fetch ${listed(tools)}`,
+    tools.size > 0 && `fetch ${listed(tools)} with "node scripts/optional.js"`,
   ].filter(Boolean)
   const isOne = reasons.length === 1
   const they = isOne ? 'It needs' : 'They need'

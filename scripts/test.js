@@ -17,6 +17,8 @@ const LIBRARIES = ['--workspace', '--exclude=iscc-kit-benchmark-peer']
 const TARGET = '--target=host-tuple'
 /** CI compiles the crates again, with overflow checks. Elsewhere the tests link those of the addon. */
 const PROFILE = process.env['CI'] ? [] : ['--profile=dev', '--tests']
+/** CI keeps the fuzzers' own counts, which are 20,000 or more. */
+const FUZZING = process.env['CI'] ? {} : { FUZZ_CASES: '5000' }
 /** Many tests wait for a timer or the disk. CI also runs Java and Python, so it keeps to package.json. */
 const CONCURRENCY = process.env['CI'] ? [] : [`--concurrency=${availableParallelism() + 2}`]
 
@@ -24,7 +26,8 @@ const CONCURRENCY = process.env['CI'] ? [] : [`--concurrency=${availableParallel
 async function testRust() {
   process.stderr.write('iscc-kit: the Rust tests run meanwhile, and report at the end.\n')
   const args = ['test', '--locked', '--quiet', '--no-fail-fast', TARGET, ...PROFILE, ...LIBRARIES]
-  const cargo = spawn('cargo', args, { cwd: ROOT, stdio: ['ignore', 'pipe', 'pipe'] })
+  const env = { ...FUZZING, ...process.env }
+  const cargo = spawn('cargo', args, { cwd: ROOT, env, stdio: ['ignore', 'pipe', 'pipe'] })
   /** @type {Buffer[]} */
   const chunks = []
   for (const stream of [cargo.stdout, cargo.stderr])
