@@ -1,5 +1,5 @@
-// `npm run build:platforms [-- --quick] [platform…]`: builds the addon of each platform, for the oldest
-// system that it supports. Without names, it builds all that this machine can.
+// `npm run build:platforms [-- --quick] [platform…]`: builds the addons of these platforms.
+// Without names, it builds all that this machine can.
 
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, readFileSync } from 'node:fs'
