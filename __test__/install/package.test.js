@@ -161,7 +161,7 @@ installed("a release finds its platform's package, and says what to do without o
       .stderr
   t.regex(
     await failure("Object.defineProperty(process, 'arch', {value: 'riscv64'})"),
-    /none for linux-riscv64; install Rust/,
+    /none for linux-riscv64; .* install Rust/,
   )
   const binary = join(modules, `iscc-kit-${host.name}`, ADDON)
   fs.writeFileSync(binary, 'x'.repeat(999))
