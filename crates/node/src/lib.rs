@@ -21,6 +21,8 @@ mod images;
 mod media_file;
 mod media_results;
 mod media_settings;
+#[cfg(target_os = "linux")]
+mod memory;
 mod pdf;
 mod platform;
 mod pool;
@@ -32,7 +34,3 @@ mod text;
 mod unique;
 mod units;
 mod upload;
-
-#[cfg(target_os = "linux")]
-#[global_allocator]
-static ALLOCATOR: iscc_kit_work::Allocator = iscc_kit_work::Allocator::new();

@@ -54,11 +54,13 @@ fn serve() {
         pool.idle_threads -= 1;
         let Some(task) = pool.tasks.pop_front() else {
             #[cfg(target_os = "linux")]
-            crate::ALLOCATOR.release_spares();
+            crate::memory::ALLOCATOR.release_spares();
             return;
         };
         drop(pool);
         task();
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        crate::memory::trim_now_and_then();
         lock(&POOL).idle_threads += 1;
     }
 }
