@@ -88,11 +88,29 @@ export async function race(subject, peer, request, peerTask = request.task) {
     }
     if (round > 0) rounds.push({ ours: ours.seconds, theirs: theirs.seconds })
   }
+  return mediansOf(rounds)
+}
+
+/**
+ * @param {{ ours: number, theirs: number }[]} rounds the seconds of each side
+ * @returns {{ ours: number, theirs: number, ratio: number }}
+ */
+export function mediansOf(rounds) {
   return {
     ours: median(rounds.map(({ ours }) => ours)),
     theirs: median(rounds.map(({ theirs }) => theirs)),
     ratio: median(rounds.map(({ ours, theirs }) => theirs / ours)),
   }
+}
+
+/**
+ * @param {() => unknown} work
+ * @returns {number}
+ */
+export function secondsOf(work) {
+  const start = performance.now()
+  work()
+  return (performance.now() - start) / 1000
 }
 
 /** @typedef {{ seconds: number, bytes: number }} Cost */

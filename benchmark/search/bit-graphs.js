@@ -6,7 +6,7 @@ import { join } from 'node:path'
 import { ShardedIndex } from 'iscc-kit/search'
 
 import { CACHE } from '../../scripts/project.js'
-import { median } from '../runner.js'
+import { median, secondsOf } from '../runner.js'
 import { codesFile, QUERY_COUNT, split } from './inputs.js'
 
 const BYTES = 32
@@ -52,14 +52,4 @@ export async function* measureBitGraphs(filter) {
       holds: true,
     }
   }
-}
-
-/**
- * @param {() => unknown} work
- * @returns {number}
- */
-function secondsOf(work) {
-  const start = performance.now()
-  work()
-  return (performance.now() - start) / 1000
 }

@@ -6,7 +6,7 @@ import { cpuFeatures } from 'iscc-kit'
 
 import { installPeers, PEER_PYTHON } from '../../scripts/peers.js'
 import { ROOT } from '../../scripts/project.js'
-import { median, Runner } from '../runner.js'
+import { mediansOf, Runner } from '../runner.js'
 import { EMBEDDINGS, embeddingsFile } from './inputs.js'
 
 const ROUNDS = 5
@@ -130,11 +130,7 @@ async function takingTurns(ours, theirs) {
   const rounds = []
   for (let round = 0; round < ROUNDS; round++)
     rounds.push({ ours: (await ours()).seconds, theirs: (await theirs()).seconds })
-  return {
-    ours: median(rounds.map((times) => times.ours)),
-    theirs: median(rounds.map((times) => times.theirs)),
-    ratio: median(rounds.map((times) => times.theirs / times.ours)),
-  }
+  return mediansOf(rounds)
 }
 
 /**

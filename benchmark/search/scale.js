@@ -11,22 +11,12 @@ import { NphdIndex, ShardedIndex } from 'iscc-kit/search'
 import { installPeers, PEER_PYTHON } from '../../scripts/peers.js'
 import { CACHE, ROOT } from '../../scripts/project.js'
 import { cached, noise } from '../inputs.js'
-import { median, row } from '../runner.js'
+import { median, row, secondsOf } from '../runner.js'
 import { flipBit, randomKeys, split } from './inputs.js'
 
 /** @typedef {import('../run.js').Row} Row */
 
 const BATCH = 1_000_000
-
-/**
- * @param {() => unknown} work
- * @returns {number}
- */
-function seconds(work) {
-  const start = performance.now()
-  work()
-  return (performance.now() - start) / 1000
-}
 
 /**
  * @param {string} name
@@ -48,7 +38,7 @@ function fill(index, count, bytes) {
   let total = 0
   for (let batch = 0; batch < count / BATCH; batch++) {
     const [keys, codes] = [randomKeys(`${batch}`, BATCH), noise(`batch ${batch}`, BATCH * bytes)]
-    total += seconds(() => index.addBatch(keys, codes))
+    total += secondsOf(() => index.addBatch(keys, codes))
   }
   strictEqual(index.size, count)
   return total
@@ -86,20 +76,20 @@ async function* inShards() {
   const [path, count] = [join(CACHE, 'benchmark/shards'), 1e8]
   rmSync(path, { recursive: true, force: true })
   let index = new ShardedIndex(path, { ndim: 64 })
-  const adding = fill(index, count, 8) + seconds(() => index.close())
+  const adding = fill(index, count, 8) + secondsOf(() => index.close())
   yield row(
     'Adding 100M codes of 64 bits to shards, and saving them',
     `${(count / adding / 1e6).toFixed(1)}M a second`,
   )
 
-  const opening = seconds(() => (index = new ShardedIndex(path)))
+  const opening = secondsOf(() => (index = new ShardedIndex(path)))
   yield row('Opening those shards', `${opening.toFixed(2)} s`, '1 s', opening < 1)
   const queries = split(noise('shard queries', 8 * 21), 8)
   const latency = () =>
-    `${(1000 * median(queries.map((query) => seconds(() => index.search(query))))).toFixed(1)} ms`
+    `${(1000 * median(queries.map((query) => secondsOf(() => index.search(query))))).toFixed(1)} ms`
   yield row(
     'Their first search, which checks them',
-    `${seconds(() => index.search(Buffer.alloc(8))).toFixed(2)} s`,
+    `${secondsOf(() => index.search(Buffer.alloc(8))).toFixed(2)} s`,
   )
   const scanned = index.searchBatch(queries)
   yield row('Their top 10 by the scan, on both cores', latency())
@@ -140,8 +130,8 @@ async function* besideGraph() {
   const sides = {
     'iscc-usearch': JSON.parse(answer.toString()),
     'iscc-kit': [
-      seconds(() => index.addBatch(null, codes)),
-      seconds(() =>
+      secondsOf(() => index.addBatch(null, codes)),
+      secondsOf(() =>
         found.push(
           ...split(packed, 32).map((query) =>
             Array.from(index.search(query, { threads: 1 }).keys, Number),

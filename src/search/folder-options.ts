@@ -167,19 +167,25 @@ function readSettings(
   const metric = oneOf(options.metric ?? 'hamming', 'metric', [...BIT_METRICS, ...FLOAT_METRICS])
   const takesFloats = FLOAT_METRICS.includes(metric as FloatMetric)
   const dtype = oneOf(options.dtype ?? (takesFloats ? 'f32' : 'b1'), 'dtype', DTYPES)
-  const isOpenMetric = exists && options.metric === undefined
-  if (!isOpenMetric && takesFloats === (dtype === 'b1')) {
+  if (exists && options.metric === undefined) {
+    if (options.ndim !== undefined) checkFloatCount(options.ndim)
+    return undefined
+  }
+  if (takesFloats === (dtype === 'b1')) {
     const fitting = takesFloats ? BIT_METRICS : FLOAT_METRICS
     throw invalid(
       `dtype "${dtype}" does not go with the metric "${metric}". It needs ${listed(fitting)}`,
     )
   }
   if (options.ndim === undefined) return undefined
-  const bytes =
-    takesFloats || isOpenMetric
-      ? 4 * checkInteger(options.ndim, 'ndim', 1, 2 ** 16)
-      : readLength(options.ndim, 'ndim', 4096)
-  return isOpenMetric ? undefined : { metric, dtype, bytes, keyWords, multi }
+  const bytes = takesFloats
+    ? 4 * checkFloatCount(options.ndim)
+    : readLength(options.ndim, 'ndim', 4096)
+  return { metric, dtype, bytes, keyWords, multi }
+}
+
+function checkFloatCount(ndim: unknown): number {
+  return checkInteger(ndim, 'ndim', 1, 2 ** 16)
 }
 
 function oneOf<Name extends string>(value: unknown, name: string, names: readonly Name[]): Name {
