@@ -1,5 +1,4 @@
 use std::fmt;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use iscc_kit_work::{core_count, in_parallel};
 use usearch::{Index, IndexOptions, MetricKind, ScalarKind, b1x8};
@@ -97,24 +96,23 @@ impl Graph {
     }
 
     /// Each node has its number and its point, and is linked to the best of its `expansion` nearest.
+    /// The lanes are added side by side. Nodes that are added at the same moment cannot find each
+    /// other, so near ones belong in the same lane.
     pub fn add(
         &mut self,
-        nodes: &[(usize, &[u8])],
+        lanes: &[&[(usize, &[u8])]],
         expansion: usize,
-        threads: usize,
         measure: &Measure,
     ) -> Result<(), GraphError> {
-        let (first, count) = (self.size(), nodes.len());
+        let (first, count) = (self.size(), lanes.iter().map(|lane| lane.len()).sum::<usize>());
         if first + count > self.index.capacity() {
             self.index
                 .reserve_capacity_and_threads((first + count).max(2 * first), seat_count())?;
         }
         self.index.change_expansion_add(expansion);
-        let (next, threads) = (AtomicUsize::new(0), threads.min(count / 8).clamp(1, seat_count()));
-        let take_next = || nodes.get(next.fetch_add(1, Ordering::Relaxed));
-        in_parallel(0..threads, threads, |_| {
+        in_parallel(0..lanes.len(), lanes.len().clamp(1, seat_count()), |share| {
             with_measure(measure, || {
-                std::iter::from_fn(take_next).try_for_each(|&(node, point)| {
+                lanes[share].iter().copied().flatten().try_for_each(|&(node, point)| {
                     self.index.add(node as u64, b1x8::from_u8s(point))
                 })
             })

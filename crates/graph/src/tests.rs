@@ -13,7 +13,8 @@ fn add(graph: &mut Graph, count: usize) {
     let nodes = graph.size()..graph.size() + count;
     let points: Vec<_> = nodes.clone().map(|node| (10 * node as u16).to_le_bytes()).collect();
     let nodes: Vec<_> = nodes.zip(points.iter().map(|point| &point[..])).collect();
-    graph.add(&nodes, 32, 2, &apart).unwrap();
+    let (lower, upper) = nodes.split_at(count / 2);
+    graph.add(&[lower, upper], 32, &apart).unwrap();
 }
 
 fn line(count: usize) -> Graph {

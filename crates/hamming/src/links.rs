@@ -122,10 +122,16 @@ impl Links {
         let order = near_ones_together(&points, threads, measure);
         let nodes: Vec<_> =
             order.into_iter().map(|place| (rows.start + place, points[place])).collect();
-        for turn in nodes.chunks(threads * ROWS_PER_TURN) {
+        // Each thread has a region of its own. Threads that shared a cluster would split it in two.
+        let lane_size = nodes.len().div_ceil(threads).max(ROWS_PER_TURN);
+        for turn in 0..lane_size.div_ceil(ROWS_PER_TURN) {
+            let lanes: Vec<_> = nodes
+                .chunks(lane_size)
+                .filter_map(|lane| lane.chunks(ROWS_PER_TURN).nth(turn))
+                .collect();
             let mut linked = links.write();
             linked.floats.clone_from(&floats);
-            linked.graph.add(turn, settings.expansion_add, threads, measure)?;
+            linked.graph.add(&lanes, settings.expansion_add, measure)?;
         }
         let heap_bytes = links.read().graph.heap_bytes();
         (links.rows, links.heap_bytes) = (rows.end, heap_bytes);
