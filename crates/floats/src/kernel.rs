@@ -2,9 +2,9 @@
 
 use iscc_kit_work::CpuLevel;
 
+use crate::arch::all;
 #[cfg(target_arch = "aarch64")]
 use crate::arch::neon;
-use crate::arch::portable;
 #[cfg(target_arch = "x86_64")]
 use crate::arch::{avx2, avx512};
 use crate::space::{Chunk, Row};
@@ -16,57 +16,24 @@ pub const TILE_ROWS: usize = 12;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Kernel(Instructions);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Instructions {
-    Portable,
-    #[cfg(target_arch = "aarch64")]
-    Neon,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
-
-macro_rules! dispatch {
-    ($kernel:ident, $name:ident($($argument:ident),+)) => {
-        match $kernel.0 {
-            Instructions::Portable => portable::$name($($argument),+),
-            #[cfg(target_arch = "aarch64")]
-            Instructions::Neon => neon::$name($($argument),+),
-            // SAFETY: `within` picks it only on a CPU that supports it.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { avx2::$name($($argument),+) },
-            // SAFETY: likewise.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { avx512::$name($($argument),+) },
-        }
-    };
-}
+iscc_kit_work::declare_instructions!();
 
 impl Kernel {
     /// The best that this CPU has within `level`.
     pub fn within(level: CpuLevel) -> Self {
-        Self(match level {
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx512 if avx512::is_supported() => Instructions::Avx512,
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx512 | CpuLevel::Avx2 if avx2::is_supported() => Instructions::Avx2,
-            #[cfg(target_arch = "aarch64")]
-            CpuLevel::Neon => Instructions::Neon,
-            _ => Instructions::Portable,
-        })
+        Self(Instructions::within(level))
     }
 
     /// The inner product with the row's values before they are scaled.
     #[inline]
     pub(crate) fn product(self, query: &[Chunk<f32>], row: &Row) -> f32 {
-        dispatch!(self, product(query, row))
+        dispatch!(self.0, product(query, row))
     }
 
     /// Rises with the distance. `one` has 32-bit floats, or the type of `other`.
     #[inline]
     pub(crate) fn estimate(self, metric: Metric, one: &Row, other: &Row) -> f32 {
-        dispatch!(self, estimate(metric, one, other))
+        dispatch!(self.0, estimate(metric, one, other))
     }
 
     /// The queries of one panel.
@@ -74,7 +41,7 @@ impl Kernel {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => avx512::PANEL_WIDTH,
-            _ => portable::PANEL_WIDTH,
+            _ => all::PANEL_WIDTH,
         }
     }
 
@@ -88,6 +55,6 @@ impl Kernel {
         tile: &mut [[Chunk<f32>; TILE_ROWS]],
         products: &mut [Chunk<f32>],
     ) {
-        dispatch!(self, products(space, rows, panels, tile, products))
+        dispatch!(self.0, products(space, rows, panels, tile, products))
     }
 }

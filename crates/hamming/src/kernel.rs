@@ -14,53 +14,18 @@ use crate::sieve::Sieve;
 use crate::slices::{Block, Line, Sum, Threshold};
 use crate::words::Words;
 
-/// Only detection makes one, which the dispatch relies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Kernel {
     instructions: Instructions,
     level: CpuLevel,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Instructions {
-    Portable,
-    #[cfg(target_arch = "aarch64")]
-    Neon,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
-
-macro_rules! dispatch {
-    ($kernel:ident, $name:ident($($argument:ident),+)) => {
-        match $kernel.instructions {
-            Instructions::Portable => all::$name($($argument),+),
-            #[cfg(target_arch = "aarch64")]
-            Instructions::Neon => neon::$name($($argument),+),
-            // SAFETY: `within` makes this variant only after detecting the kernel's features.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { avx2::$name($($argument),+) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { avx512::$name($($argument),+) },
-        }
-    };
-}
+iscc_kit_work::declare_instructions!();
 
 impl Kernel {
     /// The fastest that is no wider than `level`.
     pub fn within(level: CpuLevel) -> Self {
-        let instructions = match level {
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx512 if avx512::is_supported() => Instructions::Avx512,
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx512 | CpuLevel::Avx2 if avx2::is_supported() => Instructions::Avx2,
-            #[cfg(target_arch = "aarch64")]
-            CpuLevel::Neon => Instructions::Neon,
-            _ => Instructions::Portable,
-        };
-        Self { instructions, level }
+        Self { instructions: Instructions::within(level), level }
     }
 
     pub fn level(self) -> CpuLevel {
@@ -78,7 +43,7 @@ impl Kernel {
         limit: u32,
         found: &mut Vec<u32>,
     ) {
-        dispatch!(self, find(planes, rows, query, limit, found))
+        dispatch!(self.instructions, find(planes, rows, query, limit, found))
     }
 
     /// Writes the totals of each of `tiles`, one after another, and lists the places of those that pass.
@@ -90,12 +55,12 @@ impl Kernel {
         totals: &mut [Line],
         passed: &mut Vec<usize>,
     ) {
-        dispatch!(self, add_up(block, tiles, stage, totals, passed))
+        dispatch!(self.instructions, add_up(block, tiles, stage, totals, passed))
     }
 
     /// The rows of one tile whose totals pass the threshold.
     pub(crate) fn near_rows(self, stage: &(Sum, Threshold), totals: &[Line]) -> Line {
-        dispatch!(self, near_rows(stage, totals))
+        dispatch!(self.instructions, near_rows(stage, totals))
     }
 
     /// So many tiles fill two registers.
@@ -110,7 +75,7 @@ impl Kernel {
         sieves: &[Sieve],
         upcoming: &mut Upcoming,
     ) -> Option<usize> {
-        dispatch!(self, first_passed(copies, sieves, upcoming))
+        dispatch!(self.instructions, first_passed(copies, sieves, upcoming))
     }
 }
 

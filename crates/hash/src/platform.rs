@@ -9,49 +9,16 @@ use crate::arch::all;
 use crate::arch::x86_64::{avx2, avx512};
 use crate::parameters::{Chain, Minima};
 
-/// A set of kernels that this CPU can run. Only detection makes one, which the dispatch relies on.
+/// A set of kernels that this CPU can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Platform(Kernels);
+pub struct Platform(Instructions);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kernels {
-    Portable,
-    #[cfg(target_arch = "aarch64")]
-    Neon,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
-
-macro_rules! dispatch {
-    ($platform:expr, $kernel:ident($($argument:expr),*)) => {
-        match $platform.0 {
-            Kernels::Portable => all::$kernel($($argument),*),
-            #[cfg(target_arch = "aarch64")]
-            Kernels::Neon => neon::$kernel($($argument),*),
-            // SAFETY: `within` makes this variant only after detecting the kernel's features.
-            #[cfg(target_arch = "x86_64")]
-            Kernels::Avx2 => unsafe { avx2::$kernel($($argument),*) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Kernels::Avx512 => unsafe { avx512::$kernel($($argument),*) },
-        }
-    };
-}
+iscc_kit_work::declare_instructions!();
 
 impl Platform {
     /// The fastest that this CPU can run, and that is no wider than `level`.
     pub fn within(level: CpuLevel) -> Self {
-        Self(match level {
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx512 if avx512::is_supported() => Kernels::Avx512,
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx512 | CpuLevel::Avx2 if avx2::is_supported() => Kernels::Avx2,
-            #[cfg(target_arch = "aarch64")]
-            CpuLevel::Neon => Kernels::Neon,
-            _ => Kernels::Portable,
-        })
+        Self(Instructions::within(level))
     }
 
     /// That of this process.
@@ -66,26 +33,26 @@ impl Platform {
 
     /// Chunks `data` from several places at once. The chains are ordered by where they begin.
     pub(crate) fn scan_chains(self, data: &[u8]) -> Vec<Chain> {
-        dispatch!(self, scan_chains(data))
+        dispatch!(self.0, scan_chains(data))
     }
 
     /// The XXH32 of the bytes between each two neighbouring `bounds`.
     pub(crate) fn hash_chunks(self, data: &[u8], bounds: &[u32]) -> Vec<u32> {
-        dispatch!(self, hash_chunks(data, bounds))
+        dispatch!(self.0, hash_chunks(data, bounds))
     }
 
     /// The XXH32 of each text n-gram. `bounds` holds the offset of every character, then the end.
     pub(crate) fn hash_ngrams(self, text: &[u8], bounds: &[u32]) -> Vec<u32> {
-        dispatch!(self, hash_ngrams(text, bounds))
+        dispatch!(self.0, hash_ngrams(text, bounds))
     }
 
     /// The BLAKE3 of `data`, if it has a length at which the blake3 crate is slower.
     pub(crate) fn hash_short(self, data: &[u8]) -> Option<[u8; 32]> {
-        dispatch!(self, hash_short(data))
+        dispatch!(self.0, hash_short(data))
     }
 
     pub(crate) fn lower_minima(self, minima: &mut Minima, features: &[u32]) {
-        dispatch!(self, lower_minima(minima, features))
+        dispatch!(self.0, lower_minima(minima, features))
     }
 }
 
@@ -151,7 +118,10 @@ mod tests {
                     taken += 1;
                 }
             }
-            assert_eq!(taken > 0, cfg!(target_arch = "x86_64") && platform.0 != Kernels::Portable);
+            assert_eq!(
+                taken > 0,
+                cfg!(target_arch = "x86_64") && platform.0 != Instructions::Portable
+            );
         }
     }
 

@@ -3,6 +3,7 @@
 #[cfg(target_os = "linux")]
 mod allocator;
 mod cpu;
+mod dispatch;
 pub mod pipeline;
 mod prefetch;
 mod threads;

@@ -1,5 +1,6 @@
 //! `generic` has the loops. Each other file has the few operations that they need, for one kind of CPU.
 
+pub mod all;
 #[cfg(target_arch = "x86_64")]
 pub mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -7,7 +8,6 @@ pub mod avx512;
 mod generic;
 #[cfg(target_arch = "aarch64")]
 pub mod neon;
-pub mod portable;
 
 /// The entry points of a kernel that keeps the sums of `$rows` rows by `$wide` chunks of queries in registers.
 macro_rules! kernel {

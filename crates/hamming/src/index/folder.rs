@@ -258,10 +258,7 @@ impl Index {
             self.sealed.extend(new);
         }
         self.prepare_to_save(true);
-        work.expect(
-            self.graph.map_or(0, |_| self.shards().map(Shard::unlinked_rows).sum::<usize>() as u64),
-        );
-        self.link(work, |rows| work.advance(rows))?;
+        self.link_with_progress(work)?;
         self.save().map(|()| dropped)
     }
 }

@@ -20,13 +20,12 @@ impl Index {
                 shard.saved_links = shard.linked_rows();
             }
         }
-        let missing: usize = graph.map_or(0, |_| self.shards().map(Shard::unlinked_rows).sum());
-        if missing > 0 {
+        let is_missing = self.unlinked_rows() > 0;
+        if is_missing {
             self.verify()?;
-            work.expect(missing as u64);
-            self.link(work, |rows| work.advance(rows))?;
+            self.link_with_progress(work)?;
         }
-        if !self.is_read_only && (is_changed || missing > 0) { self.save() } else { Ok(()) }
+        if !self.is_read_only && (is_changed || is_missing) { self.save() } else { Ok(()) }
     }
 
     /// The next `save` keeps them. Without a graph, it changes nothing.
@@ -40,6 +39,16 @@ impl Index {
         changed.as_ref().map_or(Ok(()), GraphSettings::check)?;
         self.graph = changed;
         Ok(())
+    }
+
+    /// `link`, with its rows counted as the progress of `work`.
+    pub(super) fn link_with_progress(&mut self, work: &Work) -> Result<(), Error> {
+        work.expect(self.unlinked_rows() as u64);
+        self.link(work, |rows| work.advance(rows))
+    }
+
+    fn unlinked_rows(&self) -> usize {
+        self.graph.map_or(0, |_| self.shards().map(Shard::unlinked_rows).sum())
     }
 
     /// Links all rows that are not linked yet.
