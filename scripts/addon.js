@@ -3,15 +3,22 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import { text } from 'node:stream/consumers'
 
+import { isInstalled } from './packages.js'
+import { PLATFORMS, TEST_PLATFORMS } from './platforms.js'
 import { CACHE, DIST, replaceFile, ROOT } from './project.js'
 
 const CRATE = 'iscc-kit-node'
 const TYPINGS = join(ROOT, 'src/addon/binding.d.ts')
 /** While the crate compiles, its macros describe the exports in a file there. */
 const DESCRIPTIONS = join(CACHE, 'napi-types')
+/**
+ * USearch asks for -O3 whatever cargo's profile says, and this compiles in a third of the time.
+ * The Rust tests set it too, since a change would compile USearch again.
+ */
+export const QUICK_CPP = { CXXFLAGS: '-O1' }
 
 /**
  * Calls cargo itself, since `napi build` could start only once it is installed.
@@ -26,26 +33,39 @@ export async function compileAddon(release, installing) {
   const triple =
     process.env['CARGO_BUILD_TARGET'] ??
     execFileSync('rustc', ['--print=host-tuple'], { cwd: ROOT, encoding: 'utf8' }).trim()
-  const library = await compile([`--target=${triple}`, ...(release ? ['--release'] : [])])
+  const library = await compile(triple, release)
+  replaceFile(join(DIST, addonName(triple)), readFileSync(library), 0o755)
   await installing
-  const { generateTypeDef, parseTriple } = await import('@napi-rs/cli')
-  const name = `iscc-kit.${parseTriple(triple).platformArchABI}.node`
-  replaceFile(join(DIST, name), readFileSync(library), 0o755)
-  // It is missing only if cargo found nothing to compile, and then the typings are current.
-  if (!existsSync(join(DESCRIPTIONS, CRATE))) return
+  // The descriptions are missing only if cargo found nothing to compile, and the tools only in a
+  // clone that nobody develops in. In both cases the committed typings are current.
+  if (!existsSync(join(DESCRIPTIONS, CRATE)) || !isInstalled(true)) return
+  const { generateTypeDef } = await import('@napi-rs/cli')
   replaceFile(TYPINGS, (await generateTypeDef({ typeDefDir: DESCRIPTIONS, cwd: ROOT })).dts)
 }
 
 /**
- * @param {string[]} flags
+ * @param {string} triple
+ * @returns {string} the name under which src/addon/load.ts looks for it
+ */
+function addonName(triple) {
+  const known = [...PLATFORMS, ...TEST_PLATFORMS].find((platform) => platform.triple === triple)
+  if (known) return basename(known.binary)
+  const abi = { linux: '-gnu', win32: '-msvc' }[String(process.platform)] ?? ''
+  return `iscc-kit.${process.platform}-${process.arch}${abi}.node`
+}
+
+/**
+ * @param {string} triple
+ * @param {boolean} release
  * @returns {Promise<string>} the path of the library
  */
-async function compile(flags) {
+async function compile(triple, release) {
+  const flags = [`--target=${triple}`, ...(release ? ['--release'] : [])]
   mkdirSync(DESCRIPTIONS, { recursive: true })
   const args = ['build', `--package=${CRATE}`, '--message-format=json-render-diagnostics', ...flags]
   const cargo = spawn('cargo', args, {
     cwd: ROOT,
-    env: { ...process.env, NAPI_TYPE_DEF_TMP_FOLDER: DESCRIPTIONS },
+    env: { ...(!release && QUICK_CPP), ...process.env, NAPI_TYPE_DEF_TMP_FOLDER: DESCRIPTIONS },
     stdio: ['ignore', 'pipe', 'inherit'],
   })
   const [messages, [status]] = await Promise.all([text(cargo.stdout), once(cargo, 'close')])

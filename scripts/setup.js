@@ -5,28 +5,29 @@ import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 
 import { compileAddon, copyPrebuiltAddon } from './addon.js'
-import { DIST, exclusively, readIfPresent, replaceFile, ROOT, runAsync } from './project.js'
+import { installPackages, isInstalled } from './packages.js'
+import { DIST, exclusively, readIfPresent, replaceFile, ROOT } from './project.js'
 
 /**
  * Ends the process with status 2 if the build fails.
  * @param {object} [options]
  * @param {boolean} [options.release] optimizes the addon like a published one
- * @param {boolean} [options.typings] false leaves them out, since the command needs none
+ * @param {boolean} [options.tools] false leaves out the typings and the developers' npm packages, since
+ *   the command needs neither
  * @returns {Promise<void>}
  */
-export async function setUp({ release = false, typings = true } = {}) {
+export async function setUp({ release = false, tools = true } = {}) {
   const mark = release && !process.env['ISCC_KIT_PREBUILT'] ? ' release' : ''
   // A release build also serves where none is asked for.
   const isFresh = (/** @type {Step} */ step) =>
     readIfPresent(stampOf(step))?.startsWith(fingerprint(step) + (step === ADDON ? mark : ''))
-  const stale = () =>
-    [ADDON, BUNDLE, ...(typings ? [TYPINGS] : [])].filter((step) => !isFresh(step))
+  const stale = () => [ADDON, BUNDLE, ...(tools ? [TYPINGS] : [])].filter((step) => !isFresh(step))
   try {
-    if (isInstalled() && stale().length === 0) return
+    if (isInstalled(tools) && stale().length === 0) return
     await exclusively('build', async () => {
       mkdirSync(DIST, { recursive: true })
       // Cargo need not wait for npm, which mostly waits for the network.
-      const installing = isInstalled() ? Promise.resolve() : install()
+      const installing = isInstalled(tools) ? Promise.resolve() : installPackages(tools)
       const building = (async () => {
         for (const step of stale()) {
           if (step !== ADDON) await installing
@@ -116,29 +117,4 @@ function filesUnder(path) {
   if (statSync(join(ROOT, path)).isFile()) return [path]
   const names = readdirSync(join(ROOT, path)).filter((name) => !/^(tests|target|\..*)$/.test(name))
   return names.toSorted().flatMap((name) => filesUnder(`${path}/${name}`))
-}
-
-/** @returns {boolean} */
-function isInstalled() {
-  const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'))
-  return Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies }).every(
-    (name) => {
-      const manifest = readIfPresent(join(ROOT, 'node_modules', name, 'package.json')) ?? '{}'
-      return JSON.parse(manifest).version === packages[`node_modules/${name}`].version
-    },
-  )
-}
-
-/** @returns {Promise<void>} */
-function install() {
-  process.stderr.write('iscc-kit: installing the npm packages.\n')
-  // Our own `prepare` would begin this set-up again.
-  const args = 'ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error'.split(' ')
-  // Its spinner would write over cargo's lines.
-  args.push('--no-progress')
-  // On Windows, `npm` is a batch file, which cannot be spawned directly.
-  const npm = process.env['npm_execpath']
-  return npm?.endsWith('npm-cli.js')
-    ? runAsync(process.execPath, [npm, ...args])
-    : runAsync('npm', args)
 }

@@ -4,6 +4,6 @@ import { createRequire } from 'node:module'
 
 import { setUp } from './setup.js'
 
-await setUp({ typings: false })
+await setUp({ tools: false })
 process.chdir(process.env['INIT_CWD'] ?? '.')
 createRequire(import.meta.url)('../dist/iscc.cjs')

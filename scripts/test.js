@@ -7,6 +7,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
 import { join } from 'node:path'
 
+import { QUICK_CPP } from './addon.js'
 import { readIfPresent, ROOT } from './project.js'
 import { setUp } from './setup.js'
 import { adviceOnSkipped } from './skipped.js'
@@ -18,7 +19,7 @@ const TARGET = '--target=host-tuple'
 /** CI compiles the crates again, with overflow checks. Elsewhere the tests link those of the addon. */
 const PROFILE = process.env['CI'] ? [] : ['--profile=dev', '--tests']
 /** CI keeps the fuzzers' own counts, which are 20,000 or more. */
-const FUZZING = process.env['CI'] ? {} : { FUZZ_CASES: '5000' }
+const FUZZING = process.env['CI'] ? {} : { FUZZ_CASES: '2000' }
 /** Many tests wait for a timer or the disk. CI also runs Java and Python, so it keeps to package.json. */
 const CONCURRENCY = process.env['CI'] ? [] : [`--concurrency=${availableParallelism() + 2}`]
 
@@ -26,7 +27,7 @@ const CONCURRENCY = process.env['CI'] ? [] : [`--concurrency=${availableParallel
 async function testRust() {
   process.stderr.write('iscc-kit: the Rust tests run meanwhile, and report at the end.\n')
   const args = ['test', '--locked', '--quiet', '--no-fail-fast', TARGET, ...PROFILE, ...LIBRARIES]
-  const env = { ...FUZZING, ...process.env }
+  const env = { ...FUZZING, ...QUICK_CPP, ...process.env }
   const cargo = spawn('cargo', args, { cwd: ROOT, env, stdio: ['ignore', 'pipe', 'pipe'] })
   /** @type {Buffer[]} */
   const chunks = []
@@ -72,7 +73,7 @@ function reportOn({ hasPassed, output }) {
 }
 
 const args = process.argv.slice(2)
-await setUp({ typings: false })
+await setUp({ tools: false })
 const testingRust = args.length === 0 ? testRust() : undefined
 // This takes one core, so cargo is started first.
 await setUp()

@@ -1,6 +1,5 @@
 //! Turns files into the features that Content-Codes are computed from, as iscc-sdk does.
 
-pub mod audio;
 mod bytes;
 pub mod document;
 mod encoding;

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{Sender, channel};
 
-use iscc_kit_media::{audio, video};
+use iscc_kit_media::video;
 use napi::bindgen_prelude::*;
 use napi_derive::napi;
 
@@ -28,7 +28,7 @@ impl AudioFeed {
         let (sender, pieces) = channel();
         self.0 = Some(sender);
         pool::promise(env, move || {
-            let fingerprint = audio::fingerprint(pieces);
+            let fingerprint = iscc_kit_chromaprint::fingerprint(pieces);
             let code = iscc_lib::gen_audio_code_v0(&fingerprint, bits).map_err(refused)?;
             Ok((!fingerprint.is_empty()).then_some(code.iscc))
         })

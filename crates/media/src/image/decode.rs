@@ -6,9 +6,9 @@ use image::metadata::Orientation;
 use image::{
     DynamicImage, ImageBuffer, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits,
 };
+use iscc_kit_pixels::Decoded;
 use iscc_kit_work::Work;
 
-use super::decoded::Decoded;
 use super::format::{Format, format_of};
 use super::orientation::{orientation_of, png_orientation, tiff_orientation};
 use super::size::{check_size, max_allocation};

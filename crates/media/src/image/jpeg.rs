@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use image::RgbImage;
+use iscc_kit_pixels::Decoded;
 use libjpeg_turbo_rs::{DecodeWarning, Decoder, PixelFormat};
 
-use super::decoded::Decoded;
 use super::jpeg_damage::{has_all_scans, has_zeroed_part, zeros_can_be_data};
 use super::jpeg_markers::{END_OF_IMAGE, MAX_SCANS, segments};
 use super::orientation::stated_orientation;

@@ -1,8 +1,6 @@
 //! From an image file to 32×32 gray pixels. Every step rounds as Pillow does, since iscc-sdk uses it.
 
-mod colour;
 mod decode;
-mod decoded;
 mod format;
 mod heif;
 mod jpeg;
@@ -14,28 +12,19 @@ mod pack_bits;
 mod png;
 mod psd;
 mod quirks;
-mod resize;
 mod segments;
-mod shrink;
 mod size;
 pub mod svg;
-mod thumbnail;
 mod tiff;
-mod trim;
-mod views;
 
+use image::RgbaImage;
 use image::metadata::Orientation;
-use image::{GrayImage, RgbImage, RgbaImage};
-use iscc_kit_work::{Work, vectorized};
+use iscc_kit_pixels::{Decoded, Extras, Reduced, reduce};
+pub use iscc_kit_pixels::{SIDE, Trim, View, thumbnail_of_pixels};
+use iscc_kit_work::Work;
 
-use self::decoded::Decoded;
 pub use self::format::media_type;
 pub use self::metadata::metadata;
-pub use self::resize::SIDE;
-pub use self::thumbnail::thumbnail_of_pixels;
-use self::trim::Area;
-pub use self::trim::Trim;
-pub use self::views::View;
 use crate::source::read_at;
 use crate::{Error, Findings, Source, read_whole};
 
@@ -71,7 +60,7 @@ pub fn prepare(file: &[u8], settings: Settings, work: &Work) -> Result<Prepared,
     let mut findings = Findings::default();
     let decoded = decode::decode(file, settings.max_pixels, work, &mut findings)?;
     work.check()?;
-    Ok(Prepared { findings, ..reduce(decoded, media_type(file)?, settings) })
+    Ok(Prepared { findings, ..prepared(decoded, media_type(file)?, settings) })
 }
 
 /// Refuses an AVIF that is cut short or too large, before it is decoded.
@@ -97,42 +86,12 @@ pub fn prepare_rgba(
     };
     let image =
         RgbaImage::from_raw(width, height, rgba).expect("the height is derived from the size");
-    Ok(reduce(Decoded::new(image.into(), orientation), media_type, settings))
+    Ok(prepared(Decoded::new(image.into(), orientation), media_type, settings))
 }
 
-fn reduce(decoded: Decoded, media_type: &'static str, settings: Settings) -> Prepared {
-    let (Decoded { rgb, orientation, unclipped }, trim) = (decoded, settings.trim);
-    let (width, height) = rgb.dimensions();
-    // Turning comes last, when there is a third as much to turn.
-    let area = trim::content_area(&rgb, orientation, trim);
-    let gray = vectorized(
-        #[inline(always)]
-        || gray(&rgb, area),
-    );
-    let (mut views, mut thumbnail) = (Vec::new(), None);
-    let is_clipped = unclipped.is_some();
-    if settings.views || settings.thumbnail {
-        let shown = unclipped.map_or(rgb, |gray| colour::on_white(gray.into()));
-        if settings.views {
-            views = views::views(&shown, orientation, trim, is_clipped);
-        }
-        thumbnail = settings.thumbnail.then(|| thumbnail::thumbnail(&shown, orientation));
-    } else {
-        drop((rgb, unclipped));
-    }
-    let pixels = resize::bicubic(&orientation::upright(gray, orientation));
+fn prepared(decoded: Decoded, media_type: &'static str, settings: Settings) -> Prepared {
+    let (width, height) = decoded.rgb.dimensions();
+    let extras = Extras { views: settings.views, thumbnail: settings.thumbnail };
+    let Reduced { pixels, views, thumbnail } = reduce(decoded, settings.trim, extras);
     Prepared { pixels, width, height, media_type, views, thumbnail, findings: Findings::default() }
-}
-
-/// The luma of ITU-R 601, in 16-bit fixed point.
-#[inline(always)]
-fn gray(rgb: &RgbImage, area: Area) -> GrayImage {
-    let mut gray = GrayImage::new(area.width() as u32, area.height() as u32);
-    for (y, output) in (area.top..area.bottom).zip(gray.chunks_exact_mut(area.width())) {
-        for (luma, pixel) in output.iter_mut().zip(area.row(rgb, y)) {
-            let [red, green, blue] = pixel.map(u32::from);
-            *luma = ((19_595 * red + 38_470 * green + 7471 * blue + 0x8000) >> 16) as u8;
-        }
-    }
-    gray
 }

@@ -1,33 +1,11 @@
 //! Which way up a picture is, as Pillow reads it.
 
-use image::imageops::{
-    flip_horizontal_in_place, flip_vertical_in_place, rotate90, rotate180_in_place, rotate270,
-};
 use image::metadata::Orientation;
-use image::{ImageBuffer, ImageDecoder, ImageFormat, Pixel};
+use image::{ImageDecoder, ImageFormat};
 
 use super::png;
 use super::segments::blocks;
 use super::tiff::tiff_field;
-
-/// Unlike `DynamicImage`'s, this is compiled here, where a clone's build optimizes it.
-pub fn upright<P: Pixel<Subpixel = u8> + 'static>(
-    mut image: ImageBuffer<P, Vec<u8>>,
-    orientation: Orientation,
-) -> ImageBuffer<P, Vec<u8>> {
-    use Orientation::*;
-    match orientation {
-        Rotate90 | Rotate90FlipH => image = rotate90(&image),
-        Rotate270 | Rotate270FlipH => image = rotate270(&image),
-        Rotate180 => rotate180_in_place(&mut image),
-        FlipVertical => flip_vertical_in_place(&mut image),
-        NoTransforms | FlipHorizontal => {}
-    }
-    if matches!(orientation, FlipHorizontal | Rotate90FlipH | Rotate270FlipH) {
-        flip_horizontal_in_place(&mut image);
-    }
-    image
-}
 
 /// Metadata that cannot be read counts as absent.
 pub fn orientation_of(decoder: &mut impl ImageDecoder, format: ImageFormat) -> Orientation {
@@ -75,21 +53,4 @@ fn xmp_orientation(xmp: &[u8]) -> Option<Orientation> {
         }
     })?;
     Orientation::from_exif(digit - b'0')
-}
-
-#[cfg(test)]
-mod tests {
-    use image::{DynamicImage, GrayImage};
-
-    use super::*;
-
-    #[test]
-    fn each_turn_is_that_of_the_image_crate() {
-        let image = GrayImage::from_raw(3, 2, (0..6).collect()).unwrap();
-        for orientation in (1..=8).map(|exif| Orientation::from_exif(exif).unwrap()) {
-            let mut expected = DynamicImage::from(image.clone());
-            expected.apply_orientation(orientation);
-            assert_eq!(upright(image.clone(), orientation), expected.into_luma8());
-        }
-    }
 }

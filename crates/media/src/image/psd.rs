@@ -1,8 +1,8 @@
 //! Photoshop's PSD and PSB. Only the merged picture is read, which follows the layers.
 
 use image::{DynamicImage, GrayImage, RgbImage, RgbaImage};
+use iscc_kit_pixels::colour::{LAB_WARNING, from_cmyk, from_lab, rgb_image};
 
-use super::colour::{LAB_WARNING, from_cmyk, from_lab, rgb_image};
 use super::pack_bits;
 use super::size::check_size;
 use crate::bytes::{Rest, big_endian};

@@ -1,8 +1,7 @@
 //! Where the image crate and Pillow read the same file differently, this gives Pillow's pixels.
 
 use image::{ColorType, DynamicImage, ImageFormat};
-
-use super::colour::mapped;
+use iscc_kit_pixels::colour::mapped;
 
 pub fn as_in_pillow(image: DynamicImage, file: &[u8], format: ImageFormat) -> DynamicImage {
     match format {

@@ -1,12 +1,12 @@
 //! One HEVC picture, from its coded bytes to RGB.
 
 use hpvcd::{DecodeError, FrameYuv, SampleBuf, VideoDecoder};
+use iscc_kit_pixels::colour::Ycbcr;
 use iscc_kit_work::vectorized;
 
 use super::items::Item;
 use crate::Error;
 use crate::bytes::{Rest, big_endian};
-use crate::image::colour::Ycbcr;
 
 const FIRST_PARAMETER_SET: u8 = 32;
 const SEQUENCE_PARAMETERS: u8 = 33;

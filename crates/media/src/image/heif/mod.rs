@@ -8,15 +8,15 @@ mod transform;
 use image::imageops::{FilterType, resize};
 use image::metadata::Orientation;
 use image::{RgbImage, RgbaImage};
+use iscc_kit_pixels::Decoded;
+use iscc_kit_pixels::colour::unmultiply;
+use iscc_kit_pixels::upright;
 use iscc_kit_work::Work;
 
 use self::grid::{CUT_SHORT, Grid};
 use self::hevc::Colours;
 use self::items::{Item, Items};
 use self::transform::{Turn, cropped};
-use super::colour::unmultiply;
-use super::decoded::Decoded;
-use super::orientation::upright;
 use crate::bytes::big_endian;
 use crate::{Error, Findings};
 

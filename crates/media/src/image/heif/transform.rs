@@ -3,10 +3,10 @@
 use image::RgbImage;
 use image::imageops::crop_imm;
 use image::metadata::Orientation;
+use iscc_kit_pixels::upright;
 
 use super::items::Item;
 use crate::bytes::big_endian;
-use crate::image::orientation::upright;
 
 /// Quarter turns clockwise, and then whether left and right are swapped.
 #[derive(Clone, Copy, Default)]

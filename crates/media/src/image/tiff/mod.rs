@@ -8,6 +8,7 @@ mod samples;
 mod tags;
 
 use image::DynamicImage;
+use iscc_kit_pixels::colour::LAB_WARNING;
 use iscc_kit_work::Work;
 
 use self::chunks::Unpacker;
@@ -16,7 +17,6 @@ pub use self::directory::tiff_field;
 use self::layout::Layout;
 use self::samples::Samples;
 use self::tags::compression;
-use super::colour::LAB_WARNING;
 use crate::{Error, Findings};
 
 const CUT_SHORT: &str = "the TIFF is cut short or damaged";

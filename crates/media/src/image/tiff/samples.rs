@@ -1,6 +1,7 @@
 //! What a TIFF's samples mean, as Pillow reads them.
 
 use image::{DynamicImage, GrayAlphaImage, GrayImage, ImageBuffer, RgbImage, RgbaImage};
+use iscc_kit_pixels::colour::{Ycbcr, from_cmyk, from_lab, rgb_image, unmultiply};
 
 use super::directory::Directory;
 use super::layout::Layout;
@@ -8,7 +9,6 @@ use super::tags::photometric::{BLACK_IS_ZERO, CMYK, LAB, PALETTE, RGB, WHITE_IS_
 use super::tags::{self, compression, sample_format};
 use crate::Error;
 use crate::bytes::big_endian;
-use crate::image::colour::{Ycbcr, from_cmyk, from_lab, rgb_image, unmultiply};
 
 const UNSPECIFIED_EXTRA: usize = 0;
 const PREMULTIPLIED_ALPHA: usize = 1;

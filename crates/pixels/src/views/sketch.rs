@@ -6,10 +6,10 @@ use std::ops::Range;
 use image::RgbImage;
 use iscc_kit_work::vectorized;
 
-use crate::image::SIDE;
-use crate::image::resize::cubic;
-use crate::image::shrink::shrunk;
-use crate::image::trim::Area;
+use crate::SIDE;
+use crate::resize::cubic;
+use crate::shrink::shrunk;
+use crate::trim::Area;
 
 /// The left, top, right and bottom of a part, in the picture's pixels. It may reach past the picture.
 pub type Window = [f64; 4];

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use image::metadata::Orientation;
 
 use super::sketch::{Window, window_of};
-use crate::image::trim::Area;
+use crate::trim::Area;
 
 /// The shares of the width or height that are cut at the left, top, right and bottom.
 pub type Crop = [f64; 4];

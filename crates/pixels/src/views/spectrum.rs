@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use image::metadata::Orientation;
 use iscc_kit_work::vectorized;
 
-use crate::image::SIDE;
+use crate::SIDE;
 
 const KEPT: usize = 16;
 /// What is smaller is zero but for rounding, as in a flat or a symmetrical picture.

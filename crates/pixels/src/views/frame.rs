@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::sketch::Sketch;
-use crate::image::trim::Area;
+use crate::trim::Area;
 
 /// Gray levels that differ by less are one colour, as after lossy compression.
 const NOISE: f32 = 6.0;
