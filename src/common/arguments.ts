@@ -3,7 +3,7 @@
 import { fileURLToPath } from 'node:url'
 import { isTypedArray, isUint8Array } from 'node:util/types'
 
-import { IsccError, quote } from './errors.js'
+import { invalid, IsccError, quote } from './errors.js'
 
 /** A file's name or `file:` URL. */
 export type FilePath = string | URL
@@ -68,6 +68,21 @@ export function checkInteger(value: unknown, name: string, min: number, max: num
     'ISCC_INVALID_ARGUMENT',
     `${name} must be an integer from ${min} to ${max}, got ${value}`,
   )
+}
+
+export function checkChoice<Name extends string>(
+  value: unknown,
+  name: string,
+  choices: readonly Name[],
+): Name {
+  const text = checkString(value, name)
+  const known = choices.find((choice) => choice.toLowerCase() === text.toLowerCase())
+  if (known) return known
+  throw invalid(`${name} must be ${listOfChoices(choices)}, got ${quote(text)}`)
+}
+
+export function listOfChoices(choices: readonly string[]): string {
+  return `"${choices.slice(0, -1).join('", "')}" or "${choices.at(-1)}"`
 }
 
 export function checkFlag(value: unknown, name: string, fallback = false): boolean {

@@ -3,7 +3,7 @@
 import { checkArray, checkString } from '../common/arguments.js'
 import { quote } from '../common/errors.js'
 import { type Certificate, type Pem, readCertificates } from '../trust/certificates.js'
-import { chainFault } from '../trust/chain.js'
+import { chainFault, NO_ROOTS } from '../trust/chain.js'
 import { hasHostName } from '../trust/names.js'
 import { hostOfDid } from './did-web.js'
 import { withoutFragment } from './identity.js'
@@ -53,21 +53,22 @@ export function trustIn(
       ? withoutFragment(signer.declarerId)
       : undefined
   if (listed.some((id) => id === signer.key || id === domain))
-    return [true, 'it is among the trusted DIDs']
+    return [true, "the signer's DID is one that you trust"]
   if (leaf && roots.length > 0) {
     const fault =
       times.map((time) => chainFault(leaf, [...issuers, ...others], roots, time)).find(Boolean) ??
       purposeFault(leaf, signer.declarerId)
-    return [!fault, fault ?? 'its certificate leads to a trusted root']
+    return [!fault, fault ?? "the signer's certificate leads to a root that you trust"]
   }
   if (listed.length > 0)
-    return [false, 'it is not among the trusted DIDs, or its did:web is not resolved']
-  if (domain) return [true, 'the domain of its did:web lists the key']
+    return [
+      false,
+      "the signer's DID is not one that you trust, or it is a did:web that was not looked up",
+    ]
+  if (domain) return [true, "the web site of the signer's did:web lists this key"]
   return [
     false,
-    leaf
-      ? 'no root to trust was given'
-      : "a key in the token proves nobody's identity, and no DID to trust was given",
+    leaf ? NO_ROOTS : 'anyone can make a key, and you have not named a DID that you trust',
   ]
 }
 

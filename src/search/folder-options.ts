@@ -11,14 +11,15 @@ import {
   native,
 } from '../addon/index.js'
 import {
+  checkChoice,
   checkFlag,
   checkInteger,
   checkOptions,
   checkPath,
-  checkString,
   type FilePath,
+  listOfChoices,
 } from '../common/arguments.js'
-import { invalid, quote } from '../common/errors.js'
+import { invalid } from '../common/errors.js'
 import { type AsyncOptions, call, callAsync } from '../jobs/calls.js'
 import { type GraphOptions, readGraph } from './graph-options.js'
 import { type KeyBits, readKeyWords } from './keys.js'
@@ -164,9 +165,12 @@ function readSettings(
     const bytes = readLength(options.maxDim, 'maxDim', 256)
     return { metric: 'nphd', dtype: 'b1', bytes, keyWords, multi }
   }
-  const metric = oneOf(options.metric ?? 'hamming', 'metric', [...BIT_METRICS, ...FLOAT_METRICS])
+  const metric = checkChoice(options.metric ?? 'hamming', 'metric', [
+    ...BIT_METRICS,
+    ...FLOAT_METRICS,
+  ])
   const takesFloats = FLOAT_METRICS.includes(metric as FloatMetric)
-  const dtype = oneOf(options.dtype ?? (takesFloats ? 'f32' : 'b1'), 'dtype', DTYPES)
+  const dtype = checkChoice(options.dtype ?? (takesFloats ? 'f32' : 'b1'), 'dtype', DTYPES)
   if (exists && options.metric === undefined) {
     if (options.ndim !== undefined) checkFloatCount(options.ndim)
     return undefined
@@ -174,7 +178,7 @@ function readSettings(
   if (takesFloats === (dtype === 'b1')) {
     const fitting = takesFloats ? BIT_METRICS : FLOAT_METRICS
     throw invalid(
-      `dtype "${dtype}" does not go with the metric "${metric}". It needs ${listed(fitting)}`,
+      `dtype "${dtype}" does not go with the metric "${metric}". It needs ${listOfChoices(fitting)}`,
     )
   }
   if (options.ndim === undefined) return undefined
@@ -186,17 +190,6 @@ function readSettings(
 
 function checkFloatCount(ndim: unknown): number {
   return checkInteger(ndim, 'ndim', 1, 2 ** 16)
-}
-
-function oneOf<Name extends string>(value: unknown, name: string, names: readonly Name[]): Name {
-  const text = checkString(value, name)
-  const known = names.find((one) => one === text.toLowerCase())
-  if (known) return known
-  throw invalid(`${name} must be ${listed(names)}, got ${quote(text)}`)
-}
-
-function listed(names: readonly string[]): string {
-  return `"${names.slice(0, -1).join('", "')}" or "${names.at(-1)}"`
 }
 
 /** Refuses options that contradict the folder, before any graph is built for them. */

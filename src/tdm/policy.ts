@@ -1,6 +1,12 @@
 // Writes a TDM policy, which is a profile of ODRL.
 
-import { checkArray, checkOptions, checkString, wrongType } from '../common/arguments.js'
+import {
+  checkArray,
+  checkChoice,
+  checkOptions,
+  checkString,
+  wrongType,
+} from '../common/arguments.js'
 import { invalid, quote } from '../common/errors.js'
 import { isObject } from '../common/json.js'
 import { CONTEXTS, DUTIES, PROFILE, PURPOSES, validatePolicy } from './validate.js'
@@ -141,9 +147,9 @@ function holderOf(holder: RightsHolder): object | undefined {
 
 function permissionOf({ target, duty = 'obtainConsent', purpose }: Terms): object | undefined {
   const duties = [...new Set([duty].flat())].map((action) => ({
-    action: oneOf(action, 'duty', DUTIES),
+    action: checkChoice(action, 'duty', DUTIES),
   }))
-  const rightOperand = purpose && `tdm:${oneOf(purpose, 'purpose', PURPOSES)}`
+  const rightOperand = purpose && `tdm:${checkChoice(purpose, 'purpose', PURPOSES)}`
   return present({
     action: 'tdm:mine',
     target: text(target, 'target'),
@@ -159,11 +165,6 @@ function known<T>(value: T, name: string, fields: string[]): T {
   if (unknown)
     throw invalid(`${name} has no field ${quote(unknown)}; its fields are ${fields.join(', ')}`)
   return value
-}
-
-function oneOf(value: unknown, name: string, allowed: string[]): string {
-  if (allowed.includes(checkString(value, name))) return value as string
-  throw invalid(`${name} must be ${allowed.join(' or ')}, got ${quote(value as string)}`)
 }
 
 function text(value: unknown, name: string): string | undefined {

@@ -65,3 +65,6 @@ function weakness({ hasWeakKey, traits }: Certificate, isAnchor: boolean): strin
   if (hasWeakKey) return 'has an RSA key of under 2048 bits'
   return traits.hasWeakSignature && !isAnchor ? 'is signed with MD5 or SHA-1' : undefined
 }
+
+/** Why nobody is trusted if the caller gives no roots. */
+export const NO_ROOTS = 'you have not named any root certificate that you trust'

@@ -82,6 +82,8 @@ test('a common mistake is answered with its cause, in the terms of the command l
     ['compare book book.txt', /^iscc: invalid ISCC "book": .*no file of that name either\n$/],
     ['declare verify book.txt', /^iscc: book.txt is not a declaration, .*"iscc declare sign"\n$/],
     ['timestamp request book.txt --tsa example', /^iscc: --tsa must be an http or https URL\n$/],
+    ['tdm policy --uid a:b --email bob', /^iscc: --email must be an email address/],
+    ['tdm policy --uid here --url there', /^iscc: --uid must be a URI.*; --url must be a URI/],
     ['seal verify book.txt -c none.json', /^iscc: none.json: No such file or directory\n$/],
   ]
   for (const [line, message] of mistakes) {

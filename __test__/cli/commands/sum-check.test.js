@@ -99,6 +99,14 @@ test('a list that is missing or checks nothing is named', async (t) => {
   t.like(await iscc(['sum', '-c', '--strict', 'empty'], { cwd }), { stderr, status: 2 })
 })
 
+test('a name that starts with a backslash is not read as an absolute path', async (t) => {
+  const cwd = folderWith(t, { file: 'content' })
+  const { stdout: line } = await iscc(['sum', join(cwd, 'file')])
+  const { stdout, status } = await iscc(['sum', '-c', '-'], { input: line.replaceAll('/', '\\') })
+  t.regex(stdout, /No such file/)
+  t.is(status, 1)
+})
+
 test('fuzzed lists end in a summary, never in a crash or a pass', async (t) => {
   const piece = fc.constantFrom(
     'ISCC:AAAA *',
@@ -115,8 +123,7 @@ test('fuzzed lists end in a summary, never in a crash or a pass', async (t) => {
   )
   const texts = fc
     .sample(fc.array(piece, { maxLength: 12 }), { ...SEEDED, numRuns: 600 })
-    // A name that is a backslash would be read as `/`, and have the whole machine hashed.
-    .map((pieces) => pieces.join('').replaceAll(/(?<=[*(])\\/g, 'x\\'))
+    .map((pieces) => pieces.join(''))
   const starts = ['', 'fffe', 'feff', 'fffe0000', '0000feff', 'efbbbf']
   const binary = starts.flatMap((start) =>
     [0, 1, 2, 3, 5000].map((size) =>

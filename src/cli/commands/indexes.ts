@@ -128,7 +128,7 @@ export async function removeIndex(
   await writeConfig(config)
   const text = deletes
     ? `Deleted '${name}'.\n`
-    : `Forgot '${name}'. Its assets stay in ${locationOf(index)}.\n`
+    : `Removed '${name}' from your list of indexes. Its assets are still in ${locationOf(index)}.\n`
   await show(
     flags,
     { removed: name, data_deleted: deletes, active_index: config.active ?? null },

@@ -6,6 +6,7 @@ import { createReadStream } from 'node:fs'
 import { hasCode, invalid } from '../../common/errors.js'
 import type { DeclaredTime } from '../../declare/index.js'
 import { checkMayReplace } from '../../folders/overwriting.js'
+import { NO_ROOTS } from '../../trust/chain.js'
 import { readToken } from '../../trust/timestamp/parse.js'
 import { requestTimestamp } from '../../trust/timestamp/request.js'
 import { digestOf, HASH_NAMES, inspectTimestamp } from '../../trust/timestamp/verify.js'
@@ -29,7 +30,7 @@ export async function request(file: string, flags: AuthorityFlags): Promise<void
   await keepingEvidence(output, flags.force, () => replaceFile(output, [response]))
   const time: DeclaredTime = trusted
     ? { status: 'trusted', ...info }
-    : { status: 'untrusted', reason: 'no root to trust was given', ...info }
+    : { status: 'untrusted', reason: NO_ROOTS, ...info }
   await print(
     flags.json
       ? jsonLine({ output, ...time })

@@ -5,7 +5,7 @@ import { constants, createHash, verify } from 'node:crypto'
 import { checkBytes, checkOptions } from '../../common/arguments.js'
 import { invalid, IsccError } from '../../common/errors.js'
 import { type Certificate, type Pem, readCertificates } from '../certificates.js'
-import { chainFault } from '../chain.js'
+import { chainFault, NO_ROOTS } from '../chain.js'
 import { HASH_IDS, readRequest, readToken, refused, type Token, TST_INFO } from './parse.js'
 
 /** The hash functions that a timestamp may use. */
@@ -101,7 +101,7 @@ export function inspectTimestamp(
     certificate: signer,
     distrust:
       roots.length === 0
-        ? 'no root to trust was given'
+        ? NO_ROOTS
         : isWeak
           ? 'it is signed with SHA-1'
           : chainFault(signer, others, roots, genTime),

@@ -76,7 +76,12 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
   })
 
   const { added, created, updated, errors, skipped } = tally
-  const text = `Added ${counted(added, 'asset')} to '${name}': ${created} new, ${updated} there already${skipped > 0 ? `; ${counted(skipped, 'unchanged file')} not read again` : ''}${errors > 0 ? `; ${counted(errors, 'error')}` : ''}.\n`
+  const text = [
+    `Added ${counted(created, 'new asset')} to '${name}'.`,
+    updated > 0 && `${counted(updated, 'asset')} ${updated === 1 ? 'was' : 'were'} in it already.`,
+    skipped > 0 && `The codes of ${counted(skipped, 'unchanged file')} came from the cache.`,
+    errors > 0 && `There ${errors === 1 ? 'was' : 'were'} ${counted(errors, 'error')}.`,
+  ]
   await show(
     flags,
     {
@@ -87,7 +92,7 @@ export async function add(args: string[], flags: AddFlags): Promise<Status> {
       errors,
       ...(skipped > 0 && { skipped }),
     },
-    text,
+    `${text.filter(Boolean).join(' ')}\n`,
   )
   if (added + errors === 0) warn('iscc: found no media file or JSON record to add')
   if (added === 0) return Status.NOTHING_ADDED

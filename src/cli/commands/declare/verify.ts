@@ -69,12 +69,7 @@ export async function verify(path: string, flags: VerifyFlags): Promise<Exit> {
     ['Name', name],
     // A field's name is the signer's text, so it must not pass for one of our labels.
     ...Object.entries(others).map(([field, value]) => ['Signed', `${field} = ${valueText(value)}`]),
-    [
-      'Credentials',
-      credentialCount > 0
-        ? `${credentialCount}, not checked: neither their proofs, nor their dates, nor whom they are about`
-        : undefined,
-    ],
+    ['Credentials', credentialCount > 0 ? `${credentialCount}, not checked` : undefined],
     [
       'TDM rights',
       signed && tdmaiRegistry === undefined ? 'not declared: there is no registry block' : rights,

@@ -93,7 +93,10 @@ function* claimsIn(content: Buffer, list: string): Generator<Claim> {
 
 /** A list may have gained spaces, ANSI or backslashes. A file of the exact name always wins. */
 function intendedPath(path: string): string {
-  const repaired = asWindows1252(path).trimEnd().replaceAll('\\', '/')
+  // A leading backslash stays, since the root of a Windows drive is not this machine's root.
+  const repaired = asWindows1252(path)
+    .trimEnd()
+    .replaceAll(/(?!^)\\/g, '/')
   if (repaired === path) return path
   const candidates = [path, path.trimEnd(), repaired]
   return candidates.find((candidate) => statIfPresent(candidate)) ?? path

@@ -8,12 +8,42 @@ import { jsonLine, StandardOutput, warn } from '../../output/streams.js'
 import type { PolicyFlags } from './flags.js'
 import { policyUrl } from './last-policy.js'
 
+const FLAGS_OF_FIELDS = new Map([
+  ['uid', '--uid'],
+  ['assigner.uid', '--holder-uid'],
+  ['assigner.vcard:hasEmail', '--email'],
+  ['assigner.vcard:hasURL', '--url'],
+  ['permission[0].target', '--target'],
+  ['duty', '--duty'],
+  ['purpose', '--purpose'],
+])
+
 export async function writePolicy(flags: PolicyFlags): Promise<void> {
+  const { policy, warnings } = inTermsOfFlags(() => policyOf(flags))
+  const output = flags.output === undefined ? new StandardOutput() : new OutputFile(flags.output)
+  await output.write(`${JSON.stringify(policy, undefined, 2)}\n`)
+  await output.end()
+  for (const warning of warnings) warn(`iscc: warning: ${warning}`)
+}
+
+function inTermsOfFlags<T>(create: () => T): T {
+  try {
+    return create()
+  } catch (error) {
+    const faults = (error as Error).message.split('; ')
+    const renamed = faults.map((fault) =>
+      fault.replace(/^\S+(?= must be )/, (field) => FLAGS_OF_FIELDS.get(field) ?? field),
+    )
+    throw new Error(renamed.join('; '), { cause: error })
+  }
+}
+
+function policyOf(flags: PolicyFlags): ReturnType<typeof createPolicy> {
   const { uid, holder, holderUid, nickname, email, url, telephone, target, duty, purpose } = flags
   const { street, postalCode, locality, country } = flags
   if (duty?.includes('none') && duty.length > 1)
     throw invalid('--duty none cannot be combined with another duty')
-  const { policy, warnings } = createPolicy({
+  return createPolicy({
     uid,
     assigner: {
       uid: holderUid,
@@ -28,10 +58,6 @@ export async function writePolicy(flags: PolicyFlags): Promise<void> {
     duty: duty?.filter((action) => action !== 'none'),
     purpose,
   })
-  const output = flags.output === undefined ? new StandardOutput() : new OutputFile(flags.output)
-  await output.write(`${JSON.stringify(policy, undefined, 2)}\n`)
-  await output.end()
-  for (const warning of warnings) warn(`iscc: warning: ${warning}`)
 }
 
 export async function checkUrl(
