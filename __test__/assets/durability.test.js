@@ -10,6 +10,7 @@ import { openIndexes } from 'iscc-kit/search'
 
 import { asset, random } from '../support/asset-model.js'
 import {
+  cases,
   execute,
   folderWith,
   MIB,
@@ -50,11 +51,11 @@ async function afterReopening(t, folder) {
   return lastWholeBatch(t, indexes).finally(() => indexes.close())
 }
 
-test.serial('killed at 50 random moments, it loses nothing and shows no half batch', async (t) => {
+test.serial('killed at random moments, it loses nothing and shows no half batch', async (t) => {
   const [folder, next] = [await created(folderWith(t)), random('kills')]
   let stored = -1
   // A slow machine writes less between kills, and so gets more of them.
-  for (let kill = 0; kill < 50 || (stored <= 50 && kill < 500); kill++) {
+  for (let kill = 0; kill < cases(50) || (stored <= cases(50) && kill < 500); kill++) {
     const writer = spawn(process.execPath, [WRITER, folder, stored + 1], {
       stdio: ['ignore', 'pipe', 'inherit'],
     })
@@ -73,7 +74,7 @@ test.serial('killed at 50 random moments, it loses nothing and shows no half bat
       `${stored} after ${acknowledged}`,
     )
   }
-  t.true(stored > 50)
+  t.true(stored > cases(50))
 })
 
 test.serial(

@@ -8,7 +8,7 @@ import * as search from 'iscc-kit/search'
 import { SearchOptions } from 'iscc-kit/server'
 
 import { unit } from '../support/asset-model.js'
-import { ROOT, SEEDED } from '../support/environment.js'
+import { cases, ROOT, SEEDED } from '../support/environment.js'
 
 const { IsccCode, IsccID, IsccItem, IsccUnit, newIsccId, splitIsccSequence } = search
 const ID = 'ISCC:MAIGG6O2A2VCIMAB'
@@ -78,7 +78,7 @@ test('units are composed and split as the codec does it', (t) => {
       t.is(new IsccItem(ID, null, units).isccCode, expected)
       outcomes.add(expected?.slice(5, 7))
     }),
-    { ...SEEDED, numRuns: 2000 },
+    { ...SEEDED, numRuns: cases(2000) },
   )
   t.true(outcomes.size >= 6)
 })
@@ -102,7 +102,7 @@ test('any text or bytes are read or refused with a reason', (t) => {
         }
       }
     }),
-    { ...SEEDED, numRuns: 20_000 },
+    { ...SEEDED, numRuns: cases(20_000) },
   )
   t.true(read > 100)
 })

@@ -5,7 +5,7 @@ import test from 'ava'
 import fc from 'fast-check'
 import { SearchOptions } from 'iscc-kit/server'
 
-import { folderWith, SEEDED } from '../support/environment.js'
+import { cases, folderWith, SEEDED } from '../support/environment.js'
 
 const INVALID = { code: 'ISCC_INVALID_SETTING' }
 
@@ -133,6 +133,6 @@ test.serial('any .env is read or refused with a reason', (t) => {
         if (error.code !== INVALID.code) throw error
       }
     }),
-    { ...SEEDED, numRuns: 1000 },
+    { ...SEEDED, numRuns: cases(1000) },
   )
 })

@@ -5,7 +5,7 @@ import test from 'ava'
 import fc from 'fast-check'
 import * as kit from 'iscc-kit'
 
-import { SEEDED } from '../support/environment.js'
+import { cases, SEEDED } from '../support/environment.js'
 
 const { Code, IsccError, MainType } = kit
 const DATA = 'ISCC:GAA2QFYO5AAOJLF5'
@@ -123,7 +123,7 @@ test('fuzzed codes are read or refused, and what is read is stable', (t) => {
       t.true(kit.isccValidate(canonical) && read(canonical) === canonical, iscc)
     }
   })
-  fc.assert(property, { ...SEEDED, numRuns: 8000 })
+  fc.assert(property, { ...SEEDED, numRuns: cases(8000) })
   t.true(accepted > 100)
 })
 
@@ -147,7 +147,7 @@ test('fuzzed bytes are read as a sequence, a header or not at all', (t) => {
     }
     return t.deepEqual(output, input)
   })
-  fc.assert(property, { ...SEEDED, numRuns: 5000 })
+  fc.assert(property, { ...SEEDED, numRuns: cases(5000) })
 })
 
 test('bases and varnibbles round-trip', (t) => {

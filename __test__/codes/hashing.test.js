@@ -9,7 +9,15 @@ import test from 'ava'
 import fc from 'fast-check'
 import * as kit from 'iscc-kit'
 
-import { folderWith, MIB, noise, onLinux, SEEDED, sparseFile } from '../support/environment.js'
+import {
+  cases,
+  folderWith,
+  MIB,
+  noise,
+  onLinux,
+  SEEDED,
+  sparseFile,
+} from '../support/environment.js'
 
 const FORMAT = { bits: 256, wide: true, addUnits: true }
 const NOISE = noise('hashing', 13 * MIB)
@@ -62,7 +70,7 @@ test('every form gives one code, however the bytes are split', async (t) => {
       t.is((await kit.genInstanceCodeV0Async(bytes, options)).iscc, expected.units[1])
     },
   )
-  await fc.assert(property, { ...SEEDED, numRuns: 40 })
+  await fc.assert(property, { ...SEEDED, numRuns: cases(40) })
 })
 
 test('async text is not changed by where it is sliced', async (t) => {

@@ -4,7 +4,7 @@ import test from 'ava'
 import fc from 'fast-check'
 import * as kit from 'iscc-kit'
 
-import { SEEDED } from '../support/environment.js'
+import { cases, SEEDED } from '../support/environment.js'
 
 const withMeta = (meta) => kit.genMetaCodeV0('Momo', { meta })
 
@@ -59,7 +59,7 @@ test('fuzzed data URLs are read or refused', (t) => {
       t.is(error.code, 'ISCC_INVALID_JSON')
     }
   })
-  fc.assert(property, { ...SEEDED, numRuns: 1000 })
+  fc.assert(property, { ...SEEDED, numRuns: cases(1000) })
 })
 
 test('canonical JSON keeps the value and forgets the order', (t) => {

@@ -18,7 +18,7 @@ import {
 import jsonwebtoken from 'jsonwebtoken'
 
 import { authority, CA, listening, signedBy, withOpenssl } from '../support/authority.js'
-import { SEEDED } from '../support/environment.js'
+import { cases, SEEDED } from '../support/environment.js'
 
 const iscc = 'ISCC:KECXO6ZNG2A4GNXPYDAETIN6HY7L25VC3WV7N2ATKBFEXJM7K2WR54A'
 const [{ privateKey: key, did, credential }, other] = [
@@ -261,7 +261,7 @@ test('any JSON is signed as it is, and no change of a body stays valid or throws
         )
       },
     ),
-    { ...SEEDED, numRuns: 500 },
+    { ...SEEDED, numRuns: cases(500) },
   )
 })
 

@@ -12,7 +12,7 @@ import {
 import jsonwebtoken from 'jsonwebtoken'
 
 import { authority, CA, Pki, TSA, withOpenssl } from '../support/authority.js'
-import { script, SEEDED } from '../support/environment.js'
+import { cases, script, SEEDED } from '../support/environment.js'
 
 const iscc = 'ISCC:KECXO6ZNG2A4GNXPYDAETIN6HY7L25VC3WV7N2ATKBFEXJM7K2WR54A'
 const { privateKey: key, did, credential } = await createIdentity()
@@ -247,6 +247,6 @@ withOpenssl('a changed certificate is never trusted, and nothing throws', async 
         return !(await check(chain)).trusted
       },
     ),
-    { ...SEEDED, numRuns: 300 },
+    { ...SEEDED, numRuns: cases(300) },
   )
 })

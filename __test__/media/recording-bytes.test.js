@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import fc from 'fast-check'
 import { codeAudio, codeIscc, codeMeta, codeVideo } from 'iscc-kit/media'
 
-import { folderWith, SEEDED } from '../support/environment.js'
+import { cases, folderWith, SEEDED } from '../support/environment.js'
 import { apeTag, FILM, id3v1Tag, id3v2Tag, make, TUNE, withFfmpeg } from '../support/recordings.js'
 
 const BARE_MP3 = `${TUNE} -t 4 -id3v2_version 0 -write_xing 0 -f mp3`
@@ -78,5 +78,5 @@ withFfmpeg('fuzzed tags and framing are read to the end', async (t) => {
       })
     },
   )
-  await fc.assert(property, { ...SEEDED, numRuns: 400 })
+  await fc.assert(property, { ...SEEDED, numRuns: cases(400) })
 })

@@ -12,7 +12,7 @@ import {
   verifySignature,
 } from 'iscc-kit/seal'
 
-import { noise, SEEDED, SHARED, withShared } from '../support/environment.js'
+import { cases, noise, SEEDED, SHARED, withShared } from '../support/environment.js'
 import { ALICE, BOB, sealed } from '../support/seals.js'
 
 const vectors = (name) => JSON.parse(readFileSync(join(SHARED, `vectors/${name}.json`), 'utf8'))
@@ -44,7 +44,7 @@ test('Bubble Babble gives back any bytes, and reads no other text as them', (t) 
         }
       },
     ),
-    { ...SEEDED, numRuns: 1000 },
+    { ...SEEDED, numRuns: cases(1000) },
   )
 })
 

@@ -5,13 +5,13 @@ import test from 'ava'
 import fc from 'fast-check'
 import { computeSignature, restore, seal, sign, verify } from 'iscc-kit/seal'
 
-import { folderWith, SEEDED } from '../support/environment.js'
+import { cases, folderWith, SEEDED } from '../support/environment.js'
 import { ALICE, BOB, BY_ALICE, ENVELOPE, forge, sealed, TINY } from '../support/seals.js'
 
 const statusOf = async (src) => (await verify({ src })).status
 
-/** CI tries every byte, which takes half a minute. Five is prime to the three and the eight below. */
-const STRIDE = process.env.CI ? 1 : 5
+/** CI tries every byte, which takes half a minute. Eleven is prime to the three and the eight below. */
+const STRIDE = process.env.CI ? 1 : 11
 
 function* edits(bytes) {
   for (let at = bytes.length % STRIDE; at <= bytes.length; at += STRIDE) {
@@ -132,7 +132,7 @@ test('a statement of any shape is a verdict, and no exception', async (t) => {
       })
       t.is(await statusOf(dst), isSame ? 'VALID' : 'INVALID')
     }),
-    { ...SEEDED, numRuns: 200 },
+    { ...SEEDED, numRuns: cases(200) },
   )
 })
 
@@ -162,7 +162,7 @@ test('a damaged file of any kind seals, verifies and restores', async (t) => {
         t.deepEqual(fs.readFileSync(path), content)
       },
     ),
-    { ...SEEDED, numRuns: Number(process.env.FUZZ_CASES ?? 300) },
+    { ...SEEDED, numRuns: Number(process.env.FUZZ_CASES ?? cases(300)) },
   )
 })
 

@@ -62,6 +62,15 @@ for (const [metric, dtype] of [
   })
 }
 
+test('threads that link a graph together do not split its clusters', async (t) => {
+  const options = { ndim: 128, graph: true, expansionAdd: 64 }
+  const index = new ShardedIndex(folderWith(t), options)
+  t.teardown(() => index.reset())
+  await index.addBatchAsync(keysUpTo(2500), CODES, { threads: 2 })
+  // Threads that take turns in one cluster give about 0.95.
+  t.true(recall(index, CODES) > 0.98)
+})
+
 test('exact bypasses the graph, and a wider search finds more', (t) => {
   const index = filled(t, NARROW)
   const entries = VECTORS.map((vector, key) => [BigInt(key), vector])

@@ -7,7 +7,7 @@ import fc from 'fast-check'
 import { cpuFeatures } from 'iscc-kit'
 import { NphdIndex, ShardedIndex, ShardedNphdIndex } from 'iscc-kit/search'
 
-import { folderWith, noise, script, SEEDED } from '../support/environment.js'
+import { cases, folderWith, noise, script, SEEDED } from '../support/environment.js'
 import {
   clustered,
   differingBits,
@@ -123,7 +123,7 @@ for (const [name, { sizes, distance, open }] of Object.entries(STRUCTURES)) {
         },
       )
       t.notThrows(() =>
-        fc.assert(property, { ...SEEDED, numRuns: name === 'NphdIndex' ? 300 : 25 }),
+        fc.assert(property, { ...SEEDED, numRuns: cases(name === 'NphdIndex' ? 300 : 25) }),
       )
     })
   }

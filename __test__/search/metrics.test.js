@@ -8,6 +8,7 @@ import { ShardedIndex } from 'iscc-kit/search'
 
 import {
   askPeer,
+  cases,
   folderWith,
   noise,
   ROOT,
@@ -120,7 +121,7 @@ for (const metric of ['tanimoto', 'sorensen']) {
             t.deepEqual(pairs(index.search(query)), naiveSearch(model, query, DISTANCES[metric]))
         },
       ),
-      { ...SEEDED, numRuns: 12 },
+      { ...SEEDED, numRuns: cases(12) },
     )
   })
 }

@@ -8,6 +8,7 @@ import * as search from 'iscc-kit/search'
 
 import {
   askPeer,
+  cases,
   folderWith,
   noise,
   ROOT,
@@ -302,7 +303,7 @@ test('covering LSH finds the worked vector, and any within its radius', (t) => {
       deepStrictEqual(distance(covering.query(query)), Math.min(...vectors.map(distance)))
     },
   )
-  t.notThrows(() => fc.assert(property, { ...SEEDED, numRuns: 500 }))
+  t.notThrows(() => fc.assert(property, { ...SEEDED, numRuns: cases(500) }))
 })
 
 test('classic LSH finds most near vectors and no opposite one, and counts copies', (t) => {

@@ -7,7 +7,7 @@ import { createSealDaemon, indexRoutes, isccRoute, SearchOptions } from 'iscc-ki
 
 import { DATA, id, unit } from '../support/asset-model.js'
 import { FILE_PART, FORM, PHOTO } from '../support/crowd.js'
-import { folderWith, jsonLines, SEEDED } from '../support/environment.js'
+import { cases, folderWith, jsonLines, SEEDED } from '../support/environment.js'
 import { serving, servingProcess } from '../support/serving.js'
 
 const [WRITER, READER] = ['hush', 'look'].map((key) => ({ 'x-api-key': key }))
@@ -118,7 +118,7 @@ test('beyond loopback there is a rate limit by default, but not for the main key
 test('a forwarded address counts only from a proxy that is named', async (t) => {
   const limits = { rateLimit: 1, trustedProxies: '10.0.0.0/8, ::1' }
   const via = (remoteAddress, forwarded) => ({ remoteAddress, headers: from(forwarded) })
-  const cases = [
+  const requests = [
     [200, via('10.0.0.1', '192.0.2.1')],
     [200, via('10.0.0.1', '192.0.2.2')],
     [429, via('::1', '192.0.2.9, 192.0.2.2, 10.0.0.7')],
@@ -142,10 +142,10 @@ test('a forwarded address counts only from a proxy that is named', async (t) => 
     t.deepEqual(
       await statusesOf(
         app,
-        cases.map(([, options]) => options),
+        requests.map(([, options]) => options),
         { url },
       ),
-      cases.map(([status]) => status),
+      requests.map(([status]) => status),
     )
   const { app: direct } = await serving(t, { rateLimit: 1 })
   t.deepEqual(
@@ -177,7 +177,7 @@ test('IPv6 addresses are one client if their first 64 bits are equal, however th
     ])
     seen.add(full.slice(0, 19))
   })
-  await fc.assert(property, { ...SEEDED, numRuns: 200 })
+  await fc.assert(property, { ...SEEDED, numRuns: cases(200) })
 })
 
 test("the plugins share one count, and leave the server's own routes and limit alone", async (t) => {

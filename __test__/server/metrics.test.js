@@ -3,7 +3,7 @@ import fc from 'fast-check'
 
 import { id } from '../support/asset-model.js'
 import { held, metricsOf, PHOTO, samplesIn, until, waiting, working } from '../support/crowd.js'
-import { MIB, script, SEEDED } from '../support/environment.js'
+import { cases, MIB, script, SEEDED } from '../support/environment.js'
 import { serving, servingProcess } from '../support/serving.js'
 
 test('the metrics count requests, their time, the queues, the assets and the memory', async (t) => {
@@ -46,7 +46,7 @@ test('nothing that a client sends becomes a label', async (t) => {
   const property = fc.asyncProperty(method, place, fc.string(), async (verb, start, text) => {
     await call(`${verb} ${start}chosen${encodeURIComponent(text)}`)
   })
-  await fc.assert(property, { ...SEEDED, numRuns: 200 })
+  await fc.assert(property, { ...SEEDED, numRuns: cases(200) })
   const counts = Object.entries(await metricsOf(url)).filter(([name]) =>
     name.startsWith('iscc_requests_total'),
   )

@@ -24,7 +24,7 @@ import {
   waiting,
   working,
 } from '../support/crowd.js'
-import { needing, SEEDED, SHARED } from '../support/environment.js'
+import { cases, needing, SEEDED, SHARED } from '../support/environment.js'
 import { png } from '../support/pictures.js'
 import { answerTo, serving } from '../support/serving.js'
 
@@ -257,5 +257,5 @@ test('in any order of arrivals and ends, the bounds hold and clients take turns'
       while (all.some(({ status }) => !status)) await end()
     },
   )
-  await fc.assert(property, { ...SEEDED, numRuns: 20 })
+  await fc.assert(property, { ...SEEDED, numRuns: cases(20) })
 })

@@ -10,7 +10,7 @@ import { openIndexes } from 'iscc-kit/search'
 import { indexRoutes, isccRoute } from 'iscc-kit/server'
 
 import { asset, DATA, id, unit } from '../support/asset-model.js'
-import { iscc, jsonLines, MIB, SEEDED } from '../support/environment.js'
+import { cases, iscc, jsonLines, MIB, SEEDED } from '../support/environment.js'
 import { answerTo, serving, servingProcess } from '../support/serving.js'
 
 const ADD = 'POST /indexes/books/assets'
@@ -109,7 +109,7 @@ test('any JSON is stored as metadata, and no other body fails the server', async
         t.true((await call(route, body)).status < 500)
       }
     }),
-    { ...SEEDED, numRuns: 300 },
+    { ...SEEDED, numRuns: cases(300) },
   )
 })
 

@@ -19,6 +19,9 @@ export const CLI = join(ROOT, 'dist/iscc.cjs')
 export const MIB = 1024 * 1024
 export const SEEDED = { seed: 24138 }
 
+/** CI tries all `count` random cases of a test. Elsewhere the first fifth keeps `npm test` short. */
+export const cases = (count) => (process.env.CI ? count : Math.ceil(count / 5))
+
 /** Only a test that asks a registry needs these. Parsing them triples the time that Node takes to start. */
 export const { NODE_EXTRA_CA_CERTS } = process.env
 delete process.env.NODE_EXTRA_CA_CERTS

@@ -4,6 +4,11 @@ import socket
 
 import uvicorn
 from iscc_search.server import app
+from usearch.index import Index
+
+# Its graphs are built on several threads, so which neighbours they miss would differ between runs.
+approximate = Index.search
+Index.search = lambda *args, **options: approximate(*args, **{**options, "exact": True})
 
 listener = socket.create_server(("127.0.0.1", 0))
 print(listener.getsockname()[1], flush=True)

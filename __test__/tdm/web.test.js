@@ -5,7 +5,7 @@ import test from 'ava'
 import fc from 'fast-check'
 import { checkPolicyUrl, createPolicy, resolveTdm, setTdm, validatePolicy } from 'iscc-kit/tdm'
 
-import { iscc, SEEDED } from '../support/environment.js'
+import { cases, iscc, SEEDED } from '../support/environment.js'
 import { pdf } from '../support/pdf.js'
 
 const uid = 'https://example.com/policy.json'
@@ -85,7 +85,7 @@ test('each fault of a policy is named, and no value is an exception', (t) => {
       t.false(validatePolicy(value).valid)
       t.is(typeof validatePolicy({ ...POLICY, [field]: value }).valid, 'boolean')
     }),
-    { ...SEEDED, numRuns: 1000 },
+    { ...SEEDED, numRuns: cases(1000) },
   )
 })
 
@@ -240,6 +240,6 @@ test('locations match as in robots.txt', async (t) => {
         )
       },
     ),
-    { ...SEEDED, numRuns: 2000 },
+    { ...SEEDED, numRuns: cases(2000) },
   )
 })

@@ -15,7 +15,7 @@ import {
   TSA,
   withOpenssl,
 } from '../support/authority.js'
-import { SEEDED, SHARED, withShared } from '../support/environment.js'
+import { cases, SEEDED, SHARED, withShared } from '../support/environment.js'
 
 const INVALID = { code: 'ISCC_INVALID_TIMESTAMP' }
 const UNTRUSTED = { code: 'ISCC_UNTRUSTED' }
@@ -102,7 +102,7 @@ withShared('a changed token is refused with a reason, or says what it said', asy
         )
       },
     ),
-    { ...SEEDED, numRuns: 600 },
+    { ...SEEDED, numRuns: cases(600) },
   )
 })
 
