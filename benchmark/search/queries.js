@@ -88,9 +88,10 @@ async function* flatRows(name, kernel, shape) {
     ours,
     new Runner(PEER_PYTHON, [FLAT], level ? { FAISS_SIMD_LEVEL: level } : {}),
   ]
-  const tableBytes = Number((await ours.time({ ...request, task: `settle ${bytes}` })).result)
+  await ours.time({ ...request, task: `settle ${bytes}` })
   for (const [kind, target] of Object.entries(SETTLED_TARGETS[bytes])) {
     const [scan, settled, peer] = await compare(runners, { ...request, task: `${kind} ${bytes}` })
+    const tableBytes = Number((await ours.time({ ...request, task: `tables ${bytes}` })).result)
     const scanTarget = count > 1e6 && !isClustered && SCAN_TARGETS[kernel]?.[bytes]?.[kind]
     yield {
       cells: [

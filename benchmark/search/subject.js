@@ -1,5 +1,5 @@
 // The runner for iscc-kit, with the tasks of the runners for faiss and mih-rs. `settle BYTES` searches
-// until the index has built its tables, if it is going to, and gives their size.
+// until the index has built its tables, if it is going to. `tables BYTES` gives their size.
 
 import { readFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
@@ -59,6 +59,8 @@ for await (const line of createInterface({ input: process.stdin })) {
       for (const query of queries) index.search(query, { threads })
       await setTimeout(1)
     }
+    answer(() => '')
+  } else if (index && kind === 'tables') {
     answer(() => index.tableMemory)
   } else if (index) {
     const found =
