@@ -104,7 +104,7 @@ test('any text or bytes are read or refused with a reason', (t) => {
     }),
     { ...SEEDED, numRuns: cases(20_000) },
   )
-  t.true(read > 100)
+  t.true(read > cases(100))
 })
 
 test('the examples of the typings give what they say', async (t) => {

@@ -124,7 +124,7 @@ test('fuzzed codes are read or refused, and what is read is stable', (t) => {
     }
   })
   fc.assert(property, { ...SEEDED, numRuns: cases(8000) })
-  t.true(accepted > 100)
+  t.true(accepted > cases(100))
 })
 
 test('fuzzed bytes are read as a sequence, a header or not at all', (t) => {

@@ -51,7 +51,7 @@ test.serial('several workers load the addon at once, and get the same codes', as
 test.serial('a worker can be ended, or can end itself, in the middle of its work', async (t) => {
   const code = `${BUSY}; const result = require('worker_threads').parentPort.on('message', () => process.exit()) && 0`
   const ending = `
-    for (let round = 0; round < cases(5); round++) {
+    for (let round = 0; round < ${cases(5)}; round++) {
       await Promise.all([0, 1, 2].map(async (count) => {
         const { worker, exit } = await start(round * round * 20 + count)
         if (count === 0) worker.postMessage('end')

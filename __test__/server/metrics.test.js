@@ -52,7 +52,7 @@ test('nothing that a client sends becomes a label', async (t) => {
   )
   t.is(
     counts.reduce((sum, [, count]) => sum + count, 0),
-    200,
+    cases(200),
   )
   t.true(counts.length < 10)
   t.notRegex(counts.join(), /chosen|PURGE/)
