@@ -37,7 +37,7 @@ export async function compileAddon(release, installing) {
   replaceFile(join(DIST, addonName(triple)), readFileSync(library), 0o755)
   await installing
   // The descriptions are missing only if cargo found nothing to compile, and the tools only in a
-  // clone that nobody develops in. In both cases the committed typings are current.
+  // clone that was never tested. The committed typings then stay, and CI checks that they are current.
   if (!existsSync(join(DESCRIPTIONS, CRATE)) || !isInstalled(true)) return
   const { generateTypeDef } = await import('@napi-rs/cli')
   replaceFile(TYPINGS, (await generateTypeDef({ typeDefDir: DESCRIPTIONS, cwd: ROOT })).dts)
