@@ -3,6 +3,8 @@
 /// Declares the enum `Instructions` and the macro `dispatch!(instructions, kernel(arguments))`.
 /// The modules `all`, `neon`, `avx2` and `avx512` must be in scope, on the targets that have them.
 /// Each module for x86 has an `is_supported`, since crates differ in the features that they need.
+// rustfmt indents the inner macro further with each run.
+#[rustfmt::skip]
 #[macro_export]
 macro_rules! declare_instructions {
     () => {
@@ -36,19 +38,19 @@ macro_rules! declare_instructions {
         }
 
         macro_rules! dispatch {
-                            ($instructions:expr, $kernel:ident $arguments:tt) => {
-                                match $instructions {
-                                    Instructions::Portable => all::$kernel $arguments,
-                                    #[cfg(target_arch = "aarch64")]
-                                    Instructions::Neon => neon::$kernel $arguments,
-                                    // SAFETY: `within` makes this variant only after detecting the kernel's features.
-                                    #[cfg(target_arch = "x86_64")]
-                                    Instructions::Avx2 => unsafe { avx2::$kernel $arguments },
-                                    // SAFETY: as above.
-                                    #[cfg(target_arch = "x86_64")]
-                                    Instructions::Avx512 => unsafe { avx512::$kernel $arguments },
-                                }
-                            };
-                        }
+            ($instructions:expr, $kernel:ident $arguments:tt) => {
+                match $instructions {
+                    Instructions::Portable => all::$kernel $arguments,
+                    #[cfg(target_arch = "aarch64")]
+                    Instructions::Neon => neon::$kernel $arguments,
+                    // SAFETY: `within` makes this variant only after detecting the kernel's features.
+                    #[cfg(target_arch = "x86_64")]
+                    Instructions::Avx2 => unsafe { avx2::$kernel $arguments },
+                    // SAFETY: as above.
+                    #[cfg(target_arch = "x86_64")]
+                    Instructions::Avx512 => unsafe { avx512::$kernel $arguments },
+                }
+            };
+        }
     };
 }
